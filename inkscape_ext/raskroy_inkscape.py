@@ -9,7 +9,7 @@ import warnings
 from pathlib import Path
 
 from inkscape_ext.windows import is_shown, open_notice
-from raskroy_client import EngineError, set_language, tr
+from raskroy_client import EngineError, set_language, stand_by, stand_down, tr
 from raskroy_client.engine import record
 
 
@@ -21,9 +21,12 @@ def hosts_language() -> str:
 
 def run_command() -> int:
     python = record()["python"]
+    if "--command=nest" in sys.argv:
+        stand_by()  # The engine loads while inkex does.
     try:
         import inkex  # noqa: F401
     except ImportError as error:
+        stand_down()
         # On Linux this is the first python3 on the PATH, which may lack what inkex needs. The engine's has it.
         if python == sys.executable or not os.access(python, os.X_OK):
             raise EngineError(

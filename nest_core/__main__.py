@@ -1,3 +1,9 @@
-from nest_core.cli import main
+import sys
 
-main()
+from nest_core import cli
+from nest_core.cli import standby
+
+if sys.argv[1:] == ["--standby"]:
+    standby.main()
+else:
+    cli.main()

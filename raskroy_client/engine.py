@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Iterator, Mapping, Sequence
 
@@ -18,6 +18,9 @@ RECORD_FORMAT = 1
 
 # Hosts point these at their own Python and libraries, which the engine's must not load.
 HOSTS_OWN_VARIABLES = ("PYTHON", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_")
+
+_STANDBY = ["--standby"]
+_standing_by: list[subprocess.Popen[str]] = []
 
 
 class EngineError(Exception):
@@ -50,6 +53,37 @@ def environment(inherited: Mapping[str, str], platform: str = sys.platform) -> d
 
 
 def start(arguments: Sequence[str]) -> subprocess.Popen[str]:
+    """A search goes to the engine that stands by, if there is one."""
+    if arguments[0] == "nest" and _standing_by and _standing_by[0].args == command(_STANDBY):
+        process = _standing_by.pop()
+        assert process.stdin
+        with suppress(OSError):
+            process.stdin.write(json.dumps(list(arguments)) + "\n")
+            process.stdin.flush()
+            return process
+        _end(process)
+    return _spawn(arguments)
+
+
+def stand_by() -> None:
+    """Start an engine for the next search now, so that it has loaded by then. Any fault shows when that is run."""
+    if not _standing_by:
+        with suppress(EngineError):
+            _standing_by.append(_spawn(_STANDBY))
+
+
+def stand_down() -> None:
+    """End the engine that stands by. It also ends by itself when the host does."""
+    if _standing_by:
+        _end(_standing_by.pop())
+
+
+def _end(process: subprocess.Popen[str]) -> None:
+    with suppress(OSError), process:
+        process.kill()
+
+
+def _spawn(arguments: Sequence[str]) -> subprocess.Popen[str]:
     line = command(arguments)
     try:
         with _system_dll_search():

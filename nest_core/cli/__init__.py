@@ -40,15 +40,19 @@ def raskroy() -> None:
     """Nest leather and textile pattern pieces, and write the cutter's file."""
 
 
-def main() -> None:
-    # Outlines are millions of small tuples and hold no cycles. Collecting at the usual rate keeps scanning them.
+def collect_garbage_seldom() -> None:
+    """Outlines are millions of small tuples and hold no cycles. Collecting at the usual rate keeps scanning them."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         # A console's code page must not turn a piece's name into a crash.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     try:
-        raskroy(prog_name="raskroy")
+        raskroy(arguments, prog_name="raskroy")
     except RaskroyError as error:
         click.echo(error, err=True)
         sys.exit(error.exit_status)

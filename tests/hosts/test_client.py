@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from raskroy_client import EngineError, Run, engine, flags
+from raskroy_client import EngineError, Run, engine, flags, stand_by, stand_down
 from tests.hosts.support import wait_for
 from tests.support import ROOT
 
@@ -54,6 +54,53 @@ def test_a_failure_is_a_plain_message(stand_in, program, message):
     with pytest.raises(EngineError, match=message) as caught:
         stand_in(program).result()
     assert "Traceback" not in str(caught.value)
+
+
+@pytest.fixture
+def started(monkeypatch):
+    """The processes that the client starts, on the real engine."""
+    processes, spawn = [], engine._spawn
+    monkeypatch.setattr(engine, "record", lambda: {"python": sys.executable})
+    monkeypatch.setattr(engine, "_spawn", lambda arguments: processes.append(spawn(arguments)) or processes[-1])
+    yield processes
+    stand_down()
+
+
+def nest_the_bag(target):
+    return Run(["nest", ROOT / "examples/bag.svg", "--events", "--time=3600", "-o", target])
+
+
+def test_an_engine_that_stands_by_takes_the_next_search_and_obeys_stop(started, tmp_path):
+    stand_by()
+    stand_by()
+    assert "version" in Run(["--version"]).output()
+    with nest_the_bag(tmp_path / "сумка.json") as run:
+        run.stop()
+        assert run.result()["files"] == [str(tmp_path / "сумка.json")]
+    assert ["--standby" in process.args for process in started] == [True, False]
+    assert started[0].returncode == 0
+
+
+def test_an_engine_that_stands_by_reports_bad_input(started, tmp_path):
+    stand_by()
+    with pytest.raises(EngineError, match=r"gone\.svg"):
+        Run(["nest", tmp_path / "gone.svg", "--events"]).result()
+    assert [process.returncode for process in started] == [2]
+
+
+def test_an_engine_that_died_while_standing_by_is_replaced(started, tmp_path):
+    stand_by()
+    started[0].kill()
+    started[0].wait()
+    with nest_the_bag(tmp_path / "bag.json") as run:
+        run.stop()
+        assert run.result()["unplaced"] == 0
+
+
+def test_an_engine_that_stands_by_does_not_outlive_its_host(started):
+    stand_by()
+    started[0].stdin.close()
+    assert started[0].wait() == 0
 
 
 def test_a_missing_engine_or_record_is_a_plain_message(tmp_path, monkeypatch):

@@ -155,8 +155,10 @@ def exact_box(shape: Part.Shape, within: float = FLATNESS / 2) -> BoundBox:
     points = [vertex.Point for vertex in shape.Vertexes]
     for edge in curved_edges(shape):
         points += edge.discretize(Deflection=within)
-    xs, ys, zs = zip(*((point.x, point.y, point.z) for point in points))
-    return BoundBox(min(xs), min(ys), min(zs), max(xs), max(ys), max(zs))
+    box = BoundBox()
+    for point in points:
+        box.add(point)
+    return box
 
 
 def curved_edges(shape: Part.Shape) -> list[Part.Edge]:

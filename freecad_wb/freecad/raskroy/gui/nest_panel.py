@@ -8,7 +8,7 @@ import FreeCAD
 import FreeCADGui
 from PySide import QtGui
 
-from raskroy_client import EngineError, tr
+from raskroy_client import EngineError, stand_by, stand_down, tr
 
 from .. import settings, storage
 from ..assembly import STOCK_USES, ZONE_USES, hints
@@ -36,6 +36,7 @@ class SearchPanel(Panel):
     """What nesting pieces and nesting a marker again have in common."""
 
     def __init__(self, document: FreeCAD.Document) -> None:
+        stand_by()
         super().__init__(document, tr("Nest"), tr("Nest"))
         self._made = 0
         """The id of the marker that this panel made last. The next one replaces it."""
@@ -53,6 +54,9 @@ class SearchPanel(Panel):
         self.preview.show_sheets(None)
         self.export_button.setVisible(not busy and bool(self._made))
 
+    def closing(self) -> None:
+        stand_down()
+
     def watch(self, progress: dict[str, Any]) -> None:
         self.preview.show_sheets(progress.get("preview"))
         if progress.get("utilisation") is not None:
@@ -68,6 +72,7 @@ class SearchPanel(Panel):
     def finish(self, errand: Nesting) -> None:
         marker = errand.finish(replacing=self._marker())
         self._made = marker.ID
+        stand_by()
         tone = "error" if marker.Unplaced else "good"
         self.say(**{tone: marker.Summary}, warning=errand.warnings)
         if FreeCAD.ActiveDocument is self.document:
@@ -148,6 +153,7 @@ class NestPanel(SearchPanel):
         return FirstNesting(self.document, figures, values)
 
     def closing(self) -> None:
+        super().closing()
         self._save()
 
     def slotChangedObject(self, changed: FreeCAD.DocumentObject, name: str) -> None:

@@ -1,0 +1,38 @@
+"""An engine that a host starts ahead of need. It loads while the user is still choosing, then runs one command."""
+
+import json
+import os
+import sys
+import threading
+from importlib import import_module
+
+from nest_core import cli
+
+_NEEDED_TO_NEST = ("nest_core.cli.nest", "nest_core.readers.svg", "nest_core.cutting", "nest_core.nesting")
+
+
+def main() -> None:
+    """The first line on stdin holds the command's arguments, as a JSON list. If stdin ends first, nothing is done."""
+    request: list[bytes] = []
+    listener = threading.Thread(target=lambda: request.append(_first_line()), daemon=True)
+    listener.start()
+    cli.collect_garbage_seldom()
+    for name in _NEEDED_TO_NEST:
+        import_module(name)
+    if not request:
+        import_module("nest_core.nesting").warm_up()
+    listener.join()
+    try:
+        cli.main(json.loads(request[0]))
+    except SystemExit as ending:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(int(ending.code or 0))  # The host is waiting, and unloading Numba takes a while.
+
+
+def _first_line() -> bytes:
+    # Unbuffered, so that a `stop` right behind it is left for the command.
+    with open(0, "rb", buffering=0, closefd=False) as stdin:
+        if not (line := stdin.readline()):
+            os._exit(0)
+        return line

@@ -11,6 +11,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from nest_core.kernel_cache import kept_on_disk
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
@@ -21,7 +23,7 @@ SKIN = 1e-6
 GRAZE = SKIN / 2
 """A vertex that enters a capsule by less than this slides past it."""
 
-_kernel = njit(cache=True, nogil=True, error_model="numpy")
+_kernel = njit(nogil=True, error_model="numpy", _nrt=False)
 
 
 class Scene(NamedTuple):
@@ -42,6 +44,7 @@ class Scene(NamedTuple):
     """[piece, axis] holds the other piece and the two runs that ended its last slide. They are tried first."""
 
 
+@kept_on_disk
 @_kernel
 def settle(scene: Scene, order: Integers, first: int, last: int, first_axis: int, least_move: float) -> bool:
     """Slide each of order[first:last] along one axis, then the other, for as long as it goes. True if any moved."""
@@ -95,7 +98,7 @@ def _free_distance(scene: Scene, order: Integers, rank: int, axis: int, least_mo
     return best
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(nogil=True, inline="always")
 def _box_distance(
     boxes: Floats, one: int, other_boxes: Floats, other: int, axis: int, along: float, across: float, reach: float
 ) -> float:

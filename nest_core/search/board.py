@@ -76,7 +76,8 @@ class Board:
             np.array(swivels),
             peers(task.copies),
         )
-        self.base_price = self._base_prices([one for _, one in fixed])
+        self.bulk = self._bulks(len(fixed))
+        self.rivals = self._rivals([one for _, one in fixed])
 
     def to_cells(self, bin_index: int, points: Floats) -> Floats:
         return (points - self._corner[bin_index]) / self.cell + (self._offset[bin_index], 0)
@@ -145,8 +146,10 @@ class Board:
             length = max(right - left, top - bottom) + 2 * obstacle.clearance
             finest = max(finest, length / tuning.LONGEST_OBSTACLE_CELLS)
         shapes = len({(kind, mirrored, round(angle % 90, 6)) for kind, (mirrored, angle) in self.choices.entries})
-        across = tuning.CELLS_PER_SIDE * min(1.0, tuning.FEW_SHAPES / shapes) ** tuning.COARSENING
-        across = min(across, max(tuning.AFFORDABLE_CELLS * seconds / shapes**2, tuning.LEAST_CELLS_PER_SIDE))
+        few = tuning.FEW_SHAPES * math.sqrt(max(seconds / tuning.LONG_SEARCH_SECONDS, 1.0))
+        across = tuning.CELLS_PER_SIDE * min(1.0, few / shapes) ** tuning.COARSENING
+        affordable = min(tuning.AFFORDABLE_CELLS * seconds, tuning.MOST_TABLE_CELLS) / shapes**2
+        across = min(across, max(affordable, tuning.LEAST_CELLS_PER_SIDE))
         wanted = max(typical_side / across, finest)
         _, bottom, _, top = self.task.bins[0].box
         half_width = max(top - bottom, wanted) / 2
@@ -199,15 +202,19 @@ class Board:
             poses.append(first + int(quarters) % 4)
         return poses
 
-    def _base_prices(self, fixed: list[Obstacle]) -> np.ndarray:
+    def _bulks(self, obstacles: int) -> np.ndarray:
         """Overlap between large pieces is the hardest to undo, so it costs the most."""
         hull = {kind: shapely.Polygon(kind.piece.outline).convex_hull.area for kind in set(self.task.copies)}
         sizes = np.array([hull[kind] for kind in self.task.copies])
-        bulk = (np.append(sizes, np.full(len(fixed), sizes.max())) / sizes.mean()) ** tuning.BULK_EXPONENT
+        shares = np.append(sizes, np.full(obstacles, sizes.max())) / sizes.mean()
+        return np.asarray(shares**tuning.BULK_EXPONENT, dtype=np.float32)
+
+    def _rivals(self, fixed: list[Obstacle]) -> np.ndarray:
+        """By copy and item, whether the two must not overlap."""
         needs = np.array(
             [_FLAWLESS if kind.piece.grade is None else max(kind.piece.grade, FLAW + 1) for kind in self.task.copies]
         )
         grades = np.array([FLAW] * self.copies + [one.grade for one in fixed])
-        prices = np.outer(bulk[: self.copies], bulk) * (grades < needs[:, None])
-        np.fill_diagonal(prices, 0)
-        return prices.astype(np.float32)
+        rivals = grades < needs[:, None]
+        np.fill_diagonal(rivals, False)
+        return rivals

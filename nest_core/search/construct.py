@@ -9,6 +9,7 @@ from nest_core.search.board import Board
 from nest_core.search.budget import Clock
 from nest_core.search.kernels.data import BIN, NOWHERE, Ints, X
 from nest_core.search.orientations import orientations
+from nest_core.search.shelf import shelves
 from nest_core.search.task import Bin, Kind, Task
 from nest_core.search.worker import Worker
 
@@ -62,7 +63,8 @@ def fits_alone(job: Job, kind: Kind) -> bool:
     for stock in job.stock:
         bins = (Bin(stock, job.margin),)
         if options := orientations(job, kind, bins, _ALONE_PER_QUARTER):
-            worker = Worker(Board(Task(job, (kind,), bins), [options], seconds=_ALONE_SECONDS), 0, _ALONE_TABLE_BYTES)
+            board = Board(Task(job, (kind,), bins), [options], seconds=_ALONE_SECONDS)
+            worker = Worker(board, 0, *shelves(board, 1, _ALONE_TABLE_BYTES))
             if fill(worker, worker.board.empty, [0])[0, BIN] != NOWHERE:
                 return True
     return False

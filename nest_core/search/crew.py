@@ -10,6 +10,7 @@ from nest_core.search import tuning
 from nest_core.search.board import Board
 from nest_core.search.budget import Budget
 from nest_core.search.kernels.data import DONE, LIMIT, Ints
+from nest_core.search.shelf import shelves
 from nest_core.search.worker import UNLIMITED, Worker
 
 _POLL_SECONDS = 0.02
@@ -26,7 +27,10 @@ class Found:
 class Crew:
     def __init__(self, board: Board, threads: int, seed: int) -> None:
         self.board = board
-        self.workers = [Worker(board, seed * 1009 + index, tuning.TABLE_BYTES // threads) for index in range(threads)]
+        self.workers = [
+            Worker(board, seed * 1009 + index, shelf)
+            for index, shelf in enumerate(shelves(board, threads, tuning.TABLE_BYTES))
+        ]
 
     def run(
         self, strategy: Callable[["Shift"], None], start: Found, budget: Budget, show: Callable[[Ints], None]

@@ -48,7 +48,7 @@ class _Problem:
         items = np.flatnonzero(spots[:, BIN] == bin_index)
         self.copies = items[items < board.copies]
         self.moved: Floats = np.zeros((len(self.copies), 2))
-        self._rivals = board.base_price[np.ix_(self.copies, items)] > 0
+        self._rivals = board.rivals[np.ix_(self.copies, items)]
         choices, outlines = spots[self.copies, CHOICE], board.outlines
         self._centres = board.to_cells(bin_index, board.centres(spots[self.copies]))
         low, high = (

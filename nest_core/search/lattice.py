@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from nest_core.search import tuning
 from nest_core.search.board import Board
+from nest_core.search.crew import Crew
 from nest_core.search.kernels.data import Floats, Ints
 from nest_core.search.kernels.repeat import ACROSS_X, ACROSS_Y, ALONG_X, ALONG_Y, FIRST, MATE_X, MATE_Y, SECOND
 from nest_core.search.orientations import orientations
@@ -44,7 +44,7 @@ def lattice_laid(task: Task, per_quarter: int) -> Laid | None:
     """The same for a task too large for a board. The result is not checked."""
     pair = replace(task, copies=(task.copies[0], task.copies[-1]))
     board = Board(pair, [orientations(task.job, kind, task.bins, per_quarter) for kind in pair.copies])
-    rows = _Lattices(Worker(board, task.job.search.seed, tuning.TABLE_BYTES)).shortest(len(task.copies))
+    rows = _Lattices(Crew(board, 1, task.job.search.seed).workers[0]).shortest(len(task.copies))
     board.rules.room[0] = board.room(0, ENDLESS)
     return None if rows is None else board.placements(rows)
 

@@ -1,6 +1,7 @@
 """Shortening one bin: cut a little off its length, and separate the pieces again."""
 
 import bisect
+import math
 
 import numpy as np
 
@@ -28,13 +29,17 @@ class Shrinker:
         while not shift.is_over and (best := shift.best()).score[0] > 0:
             if best is not base:
                 base, failures, attempts = best, [], 0
-            length = best.score[0] * (1 - tuning.EXPLORE_CUT)
+            cut = min(tuning.EXPLORE_CUT / math.sqrt(len(self._inside(best.spots))), tuning.MOST_EXPLORE_CUT)
+            length = best.score[0] * (1 - cut)
             if failures:
                 rank = int(abs(worker.random.gauss(0, tuning.FAILURE_SPREAD)) * len(failures)) % len(failures)
-                spots = self._with_a_swap(worker, failures[rank].spots)
+                spots, give_up = (
+                    self._with_a_swap(worker, failures[rank].spots),
+                    failures[rank].score[0] * tuning.GIVE_UP,
+                )
             else:
-                spots = self._squeezed(worker, best, length)
-            loss = self._attempt(shift, spots, length, tuning.EXPLORING)
+                spots, give_up = self._squeezed(worker, best, length), math.inf
+            loss = self._attempt(shift, spots, length, tuning.EXPLORING, give_up)
             if loss is None:
                 return
             if loss > 0:
@@ -43,7 +48,7 @@ class Shrinker:
                 del failures[tuning.FAILURES_KEPT :]
                 if attempts % tuning.RELAX_EVERY == 0 or (attempts > 3 and failure is failures[0]):
                     easier = best.score[0] * (1 - tuning.RELAX_CUT)
-                    self._attempt(shift, self._stretched(failures[0].spots, easier / length), easier, tuning.EXPLORING)
+                    self._attempt(shift, self._stretched(failures[0].spots, easier / length), easier, tuning.RELAXING)
 
     def compress(self, shift: Shift, first_cut: float, effort: Effort) -> None:
         """Take ever smaller cuts from the best."""
@@ -55,13 +60,15 @@ class Shrinker:
             if loss is None and cut <= self._board.cell:
                 return
 
-    def _attempt(self, shift: Shift, spots: Ints, length: float, effort: Effort) -> float | None:
+    def _attempt(
+        self, shift: Shift, spots: Ints, length: float, effort: Effort, give_up: float = math.inf
+    ) -> float | None:
         """The loss that is left at this length, or None if some piece is longer. A valid result goes to the crew."""
         worker = shift.worker
         worker.cut_short(self._bin, self._left + length)
         if not worker.load(spots, self._open_bins):
             return None
-        loss = worker.separate(effort, self._open_bins)
+        loss = worker.separate(effort, self._open_bins, give_up)
         if loss == 0:
             shift.offer(self.measure(worker.spots))
         return loss

@@ -21,13 +21,12 @@ from nest_core.search.lattice import lattice_spots, suits_lattice
 from nest_core.search.orientations import Orientation
 from nest_core.search.shrink import Shrinker
 from nest_core.search.task import Bin, Kind, Laid, Task
-from nest_core.search.worker import Worker
 
 
 def load_kernels() -> None:
     job = Job((Piece("square", rectangle(0, 0, 10, 10)),))
     task = Task(job, (Kind(job.pieces[0]),), (Bin(job.stock[0], job.margin),))
-    worker = Worker(Board(task, [(Orientation(False, 0.0),)]), 0, 0)
+    worker = Crew(Board(task, [(Orientation(False, 0.0),)]), 1, 0).workers[0]
     fill(worker, worker.board.empty, [0])
     worker.separate(tuning.REPAIRING)
     worker.close_up(np.zeros((0, 8), dtype=np.int32), 0.0)

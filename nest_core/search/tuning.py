@@ -1,7 +1,4 @@
-"""Every tuning constant of the search. Shares of time are of what is left when the stage begins.
-
-Kernels freeze the values that they use: after changing one, delete kernels/__pycache__.
-"""
+"""Every tuning constant of the search. Shares of time are of what is left when the stage begins."""
 
 from nest_core.search.kernels.data import Effort
 
@@ -11,6 +8,8 @@ CELLS_PER_SIDE = 320
 """Cells across a typical piece. More loses less to the grid, but makes the tables slower to build and to read."""
 FEW_SHAPES, COARSENING = 62, 0.8
 """With more shapes than this, each angle counted, the cells across fall by this power of their number."""
+LONG_SEARCH_SECONDS, MOST_TABLE_CELLS = 25, 15_000_000
+"""Past this time, "few" grows with its root, while cells across times shapes squared stays within the second."""
 AFFORDABLE_CELLS, LEAST_CELLS_PER_SIDE = 300_000, 48
 """Cells across times shapes squared, for each second of search: the tables then take about a quarter of the time."""
 LONGEST_PIECE_CELLS, LONGEST_OBSTACLE_CELLS = 3000, 1200
@@ -20,56 +19,59 @@ SWIVEL_FINER, RESCUE_FINER = 2, 4
 SIMPLIFY_CELLS = 0.05
 """How far a simplified body may stray from its piece."""
 TABLE_BYTES = 800_000_000
-"""For all threads together. A thread that fills its share starts its tables afresh."""
+"""For all threads together. If not every table fits, each thread has a share, and starts afresh when it is full."""
 
 # The loss
 
-BULK_EXPONENT = 0.5
-"""An overlap's price grows with the hull area of each of its two pieces, to this power."""
-TOUCH_SHARE = 0.005
+BULK_EXPONENT = 0.26
+"""An overlap's cost grows with the hull area of each of its two pieces, to this power."""
+TOUCH_SHARE = 0.018
 """The least depth that an overlap counts for, as a share of a mean piece's side."""
-LEAST_GROWTH, MOST_GROWTH = 1.1, 1.6
-"""What a round multiplies an overlapping pair's price by: the least for a graze, the most for the worst overlap."""
-DECAY = 0.95
-"""The same for a pair that has come apart, down to its base price."""
-HIGHEST_PRICE = 1e25
+LEAST_GROWTH, MOST_GROWTH = 1.14, 1.52
+"""What a round multiplies an overlapping pair's weight by: the least for a graze, the most for the worst overlap."""
+HIGHEST_WEIGHT = 1e25
 """Keeps sums within float32."""
 REAL_GAIN = 0.98
 """A loss counts as a gain once it is below this share of the last gain."""
+STRIKE_GAIN = 0.85
+"""A strike is forgiven if it has brought the best loss below this share."""
 
 # One move. Steps are shares of the piece's size.
 
-SHIFT_STEP = 0.03
+SHIFT_STEP = 0.028
 """The first step of the descent from where the piece lies."""
 SAMPLE_STEP = 0.25
 """Between the positions of a sampled tile."""
-SAMPLE_DESCENT_STEP = 0.1
-STEP_SHRINK = 0.35
-NEAR_TILES = 2
-NEAR_SPREAD = 0.5
-HOPELESS = 3.0
+SAMPLE_DESCENT_STEP = 0.085
+STEP_SHRINK = 0.33
+NEAR_TILES = 3
+NEAR_SPREAD = 0.4
+HOPELESS = 3.5
 """A rough position that costs this many times the one to beat is not refined."""
-ROUGH_SHARE = 0.3
+ROUGH_SHARE = 0.35
 """A position is rough until the descent's step is below this share of its first."""
-SWAP_CHANCE = 0.7
 SWAP_TRIES = 3
-SWAP_STEP = 0.05
+SWAP_STEP = 0.068
 PEER_POWER = 2
 """A partner's chance falls with the difference in shape, to this power."""
 
 # One separation
 
-EXPLORING = Effort(far_tiles=8, patience=100, strikes=3)
-COMPRESSING = Effort(far_tiles=8, patience=70, strikes=3)
-REFINING = Effort(far_tiles=0, patience=100, strikes=3)
-CONSOLIDATING = Effort(far_tiles=24, patience=200, strikes=2)
-RESCUING = Effort(far_tiles=0, patience=200, strikes=2)
-REPAIRING = Effort(far_tiles=0, patience=50, strikes=1)
+EXPLORING = Effort(far_tiles=4, patience=75, strikes=2, decay=0.973)
+RELAXING = Effort(far_tiles=4, patience=35, strikes=2, decay=0.973)
+COMPRESSING = Effort(far_tiles=4, patience=50, strikes=2, decay=0.973)
+REFINING = Effort(far_tiles=0, patience=100, strikes=3, decay=0.95)
+CONSOLIDATING = Effort(far_tiles=24, patience=200, strikes=2, decay=0.95)
+RESCUING = Effort(far_tiles=0, patience=200, strikes=2, decay=0.95)
+REPAIRING = Effort(far_tiles=0, patience=50, strikes=1, decay=0.95)
 
 # Shortening. Cuts are shares of the length.
 
-EXPLORE_CUT = 0.006
-RELAX_EVERY = 5
+EXPLORE_CUT, MOST_EXPLORE_CUT = 0.06, 0.012
+"""The first is divided by the root of the number of copies, so that the cut is about the same part of one piece."""
+GIVE_UP = 2.0
+"""An attempt ends at its first strike if its loss is this many times that of the failure it was bred from."""
+RELAX_EVERY = 7
 """Failed attempts between two tries of the best failure at an easier length."""
 RELAX_CUT = 0.001
 FAILURES_KEPT = 64
@@ -79,7 +81,7 @@ COMPRESS_CUT = 0.002
 SWIVEL_CUT = 0.004
 BEFORE_LATTICE_SHARE = 0.3
 """A lattice is hard to leave, so the free search gets this long to beat it first."""
-SHORTEN_SHARES = 0.85, 1.0
+SHORTEN_SHARES = 0.9, 1.0
 """For exploring, then for compressing."""
 SWIVEL_SHARES = 0.55, 0.1
 """The same where angles remain to be refined."""

@@ -1,12 +1,13 @@
-"""One thread's hold on a board: its own tables, prices and random numbers, and the kernels that use them."""
+"""One thread's hold on a board: its own weights and random numbers, and the kernels that use them."""
 
+import math
 import random
 
 import numpy as np
 
 from nest_core.search import tuning
 from nest_core.search.board import Board
-from nest_core.search.kernels.data import DONE, LIMIT, Effort, Floor, Ints, Prices, Scratch, Tables
+from nest_core.search.kernels.data import DONE, LIMIT, Effort, Floor, Ints, Prices, Scratch, Shelf, Tables
 from nest_core.search.kernels.drop import drop
 from nest_core.search.kernels.floor import lay_all, settle
 from nest_core.search.kernels.repeat import close_up
@@ -15,11 +16,12 @@ from nest_core.search.kernels.separate import separate
 NO_BINS: Ints = np.empty(0, dtype=np.int32)
 UNLIMITED = 1 << 62
 _SLABS = 1024
+_READING = 32
 _CROSSINGS = 1 << 20
 
 
 class Worker:
-    def __init__(self, board: Board, seed: int, table_bytes: int) -> None:
+    def __init__(self, board: Board, seed: int, shelf: Shelf) -> None:
         self.board = board
         self.random = random.Random(seed)
         self.rules = board.rules._replace(room=board.rules.room.copy())
@@ -29,9 +31,8 @@ class Worker:
         longest = 4 * int(outlines.reach.max()) + 2
         self._tables = Tables(
             outlines,
-            np.zeros((board.moving_poses, len(outlines.reach)), dtype=np.int64),
-            np.empty((max(table_bytes // 8, 2 * longest), 4), dtype=np.int16),
-            np.zeros(1, dtype=np.int64),
+            np.zeros((board.moving_poses, len(outlines.reach), 2), dtype=np.int32),
+            shelf,
             np.empty((most_segments, 4)),
             np.empty(max(_CROSSINGS, most_segments), dtype=np.int32),
             np.empty(longest, dtype=np.int32),
@@ -43,17 +44,24 @@ class Worker:
             np.full((items, 4), _SLABS, dtype=np.int32),
             np.zeros((4, _SLABS, (items + 63) // 64), dtype=np.uint64),
             self._slab_shift(),
+            np.zeros((items, _READING), dtype=np.int32),
         )
         touch = tuning.TOUCH_SHARE * float(np.sqrt(board.area).mean()) / board.cell
-        self._prices = Prices(board.base_price, board.base_price.copy(), _bits(board.base_price > 0), touch)
+        self._prices = Prices(
+            board.bulk,
+            np.ones(board.rivals.shape, dtype=np.float32),
+            np.empty((board.rivals.size, 2), dtype=np.int32),
+            np.zeros(1, dtype=np.int32),
+            _bits(board.rivals),
+            touch,
+        )
         self._scratch = Scratch(
             np.array([self.random.getrandbits(64) | 1], dtype=np.uint64),
             np.zeros(items, dtype=np.int32),
             np.zeros(items, dtype=np.bool_),
-            np.empty((board.base_price.size, 2), dtype=np.int32),
-            np.empty(board.base_price.size),
+            np.empty((board.rivals.size, 2), dtype=np.int32),
+            np.empty(board.rivals.size),
             board.empty.copy(),
-            np.empty((board.base_price.size, 2), dtype=np.int32),
         )
 
     @property
@@ -88,9 +96,9 @@ class Worker:
         stride = -(-int(self.rules.choice_range[item, 1]) // most_choices)
         return drop(self._tables, self._floor, self.rules, self._prices, item, bin_index, rows, stride)
 
-    def separate(self, effort: Effort, open_bins: Ints = NO_BINS) -> float:
+    def separate(self, effort: Effort, open_bins: Ints = NO_BINS, give_up: float = math.inf) -> float:
         """Try to undo the overlaps of what is loaded; copies may move to `open_bins`. Returns the loss that is left."""
-        return separate(self._tables, self._floor, self.rules, self._prices, self._scratch, open_bins, effort)
+        return separate(self._tables, self._floor, self.rules, self._prices, self._scratch, open_bins, effort, give_up)
 
     def repair(self, spots: Ints) -> Ints | None:
         """Spots that are valid, or nearly, made valid by small shifts."""

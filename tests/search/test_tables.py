@@ -12,6 +12,7 @@ from nest_core.model.affine import rectangle
 from nest_core.search import tuning
 from nest_core.search.board import Board
 from nest_core.search.orientations import orientations
+from nest_core.search.shelf import shelves
 from nest_core.search.task import Bin, Kind, Task
 from nest_core.search.worker import Worker
 from tests.support import concave_ring
@@ -36,14 +37,19 @@ COMB = (
 def worker_for(pieces, gap=0.0, table_bytes=10_000_000):
     job = Job(pieces, (Stock.sheet(1000, 1000),), gap, 0, Rotation.FREE, flip=True, in_holes=True)
     task = Task(job, tuple(map(Kind, pieces)), (Bin(job.stock[0], 0),))
-    return Worker(Board(task, [orientations(job, kind, task.bins, 3) for kind in task.copies], CELL), 0, table_bytes)
+    board = Board(task, [orientations(job, kind, task.bins, 3) for kind in task.copies], CELL)
+    return Worker(board, 0, *shelves(board, 1, table_bytes))
 
 
-def overlaps(worker, spots):
+def loss(worker, spots):
     """With its work limit at 0 the kernel only measures."""
     worker.load(spots)
     worker.work[1] = 0
-    return worker.separate(tuning.REPAIRING) > 0
+    return worker.separate(tuning.REPAIRING)
+
+
+def overlaps(worker, spots):
+    return loss(worker, spots) > 0
 
 
 def random_spots(worker, rng, spread):
@@ -63,7 +69,7 @@ def regions(worker, spots):
 
 
 @pytest.mark.parametrize("gap", [0.0, 3.0])
-@pytest.mark.parametrize("table_bytes", [0, 10_000_000], ids=["cache always full", "roomy cache"])
+@pytest.mark.parametrize("table_bytes", [0, 10_000_000], ids=["shelf always full", "a home for each table"])
 def test_tables_never_miss_an_overlap_and_waste_little(gap, table_bytes):
     rng = random.Random(gap)
     verdicts = []
@@ -77,6 +83,17 @@ def test_tables_never_miss_an_overlap_and_waste_little(gap, table_bytes):
     assert all(apart > 0 and apart >= gap - 1e-5 for is_overlap, apart in verdicts if not is_overlap)
     assert all(apart <= 1.2 * gap + CELL / 2 for is_overlap, apart in verdicts if is_overlap)
     assert 0.1 < np.mean([is_overlap for is_overlap, _ in verdicts]) < 0.9
+
+
+def test_threads_that_share_a_shelf_agree_with_one_that_has_its_own():
+    rng = random.Random(2)
+    twin = concave_ring(rng)
+    alone = worker_for((Piece("a", twin), Piece("b", twin), Piece("c", concave_ring(rng))), table_bytes=0)
+    shared = shelves(alone.board, 2, 10_000_000)
+    assert shared[0] is shared[1]
+    workers = [Worker(alone.board, 0, shelf) for shelf in shared]
+    trials = [random_spots(alone, rng, 90) for _ in range(400)]
+    assert [loss(rng.choice(workers), spots) for spots in trials] == [loss(alone, spots) for spots in trials]
 
 
 def test_a_piece_is_free_between_teeth_and_inside_a_hole():

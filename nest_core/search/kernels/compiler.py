@@ -1,17 +1,22 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit, types
 from numba.extending import intrinsic
 
+from nest_core.kernel_cache import digest_of, kept_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without Numba's runtime no array is reference-counted, which would dominate the hot loops.
 _SETTINGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INNER_SETTINGS: dict[str, Any] = {**_SETTINGS, "no_cpython_wrapper": True}
+# A kernel holds the code and the constants of other files.
+_DIGEST = digest_of([*Path(__file__).parent.glob("*.py"), Path(__file__).parent.with_name("tuning.py")])
 
 
 whole = cast(Callable[[Any], int], np.int64)
@@ -20,7 +25,7 @@ whole = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: Function) -> Function:
     """Called from Python, and cached on disk with all that it calls."""
-    return cast(Function, njit(cache=True, **_SETTINGS)(function))
+    return cast(Function, kept_on_disk(njit(**_SETTINGS)(function), _DIGEST))
 
 
 def routine(function: Function) -> Function:
@@ -43,3 +48,15 @@ def _forbid_inlining(_: Any) -> Any:
 
 stay_out_of_line: Any = intrinsic(_forbid_inlining)
 """Call first in a routine that is seldom run. Inlined, it would crowd its callers' registers."""
+
+
+def _fence(_: Any) -> Any:
+    def codegen(context: Any, builder: Any, *_: Any) -> Any:
+        builder.fence("seq_cst")
+        return context.get_dummy_value()
+
+    return types.none(), codegen
+
+
+memory_fence: Any = intrinsic(_fence)
+"""No read or write crosses it, as other threads see them."""

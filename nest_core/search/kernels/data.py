@@ -16,10 +16,12 @@ X, Y, CHOICE, BIN = range(4)
 """Columns of a table of spots, which has a row for each item."""
 NOWHERE = -1
 """The bin of an item that is not laid."""
-POSE, REACH_X, REACH_Y = 2, 3, 4
+REACH_X, REACH_Y, POSE = 2, 3, 4
 """After X and Y, the columns of `Floor.bodies`."""
 DONE, LIMIT = range(2)
 """Entries of `Tables.work`."""
+LINES, OFFSETS, NEIGHBOUR = 0, 8, 16
+"""Where the parts of a row of `Floor.readings` begin."""
 
 
 class Effort(NamedTuple):
@@ -30,6 +32,8 @@ class Effort(NamedTuple):
     patience: int
     """Rounds without a real gain that make a strike. The next round starts from the best state."""
     strikes: int
+    decay: float
+    """What a round multiplies the weight of a pair that is apart by. Nearer to 1 makes for bolder moves."""
 
 
 class Outlines(NamedTuple):
@@ -46,14 +50,27 @@ class Outlines(NamedTuple):
     """Half the width and height of each pose's box, rounded up."""
 
 
+class Shelf(NamedTuple):
+    """Where no-fit tables are kept."""
+
+    lines: NDArray[np.int16]
+    homes: Ints
+    """By unturned moving shape and standing pose, the first line of their table. Threads may share such a shelf."""
+    is_built: NDArray[np.bool_]
+    used: NDArray[np.int64]
+    """With no `homes`, tables follow one another up to this line, and all are dropped when the shelf is full."""
+
+
 class Tables(NamedTuple):
-    """One thread's cache of no-fit tables, and the room to build them in."""
+    """One thread's way to the no-fit tables, and the room to build them in."""
 
     outlines: Outlines
-    links: NDArray[np.int64]
-    """By moving pose and standing pose, where their table is; 0 until it is built."""
-    lines: NDArray[np.int16]
-    lines_used: NDArray[np.int64]
+    links: Ints
+    """By moving pose and standing pose, the line of offset 0 among their table's columns, then among its rows.
+
+    It is negated where that axis runs backward, and 0 until this thread has asked for the table.
+    """
+    shelf: Shelf
     segments: Floats
     crossings: Ints
     crossing_count: Ints
@@ -70,6 +87,8 @@ class Floor(NamedTuple):
     masks: NDArray[np.uint64]
     """By side of the box and slab, a bit for each item whose side has not passed that slab."""
     slab_shift: int
+    readings: Ints
+    """Room to list a tile's neighbours: for each, eight lines of their table, the eight offsets, and the item."""
 
 
 class Rules(NamedTuple):
@@ -89,10 +108,14 @@ class Rules(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """What a unit of overlap costs, by copy and item."""
+    """An overlap costs its depth, times the bulk of each of its two items, times their weight."""
 
-    base: NDArray[np.float32]
-    current: NDArray[np.float32]
+    bulk: NDArray[np.float32]
+    weights: NDArray[np.float32]
+    """By copy and item. They are 1 but where overlap has lasted."""
+    raised: Ints
+    raised_count: Ints
+    """The first so many of `raised` are the pairs whose weight is above 1."""
     rivals: NDArray[np.uint64]
     """By copy, a bit for each item that it must not overlap: not itself, nor a zone that is good enough for it."""
     touch: float
@@ -106,5 +129,3 @@ class Scratch(NamedTuple):
     pairs: Ints
     pair_loss: Floats
     best_spots: Ints
-    raised: Ints
-    """The pairs whose price is above its base."""

@@ -6,10 +6,10 @@ import numpy as np
 
 from nest_core.search import tuning
 from nest_core.search.kernels.chance import below
-from nest_core.search.kernels.compiler import inline, routine, whole
+from nest_core.search.kernels.compiler import inline, routine, stay_out_of_line, whole
 from nest_core.search.kernels.data import BIN, CHOICE, Floor, Prices, Rules, Scratch, Tables, X, Y
 from nest_core.search.kernels.floor import has_room, snap
-from nest_core.search.kernels.lanes import Lanes, four, greater, lesser
+from nest_core.search.kernels.lanes import Lanes, by_axis, eight, greater, lesser
 from nest_core.search.kernels.overlap import cheapest_of_tile
 
 Candidate = tuple[float, int, int, int, int]
@@ -56,7 +56,7 @@ def descend(
             if found[0] < best[0]:
                 far = max(abs(found[1] - best[1]), abs(found[2] - best[2])) > step
                 best = found
-                if far or swivel or step == 1:
+                if far or swivel:
                     continue
         if rules.swivels[item] and swivel >= 0 and step > 1:
             swivel = -1 if swivel else 1
@@ -73,25 +73,35 @@ def try_tile(
 ) -> Candidate:
     """The best of 4 by 4 positions `step` apart. The two bits of `lean` say on which sides of the centre two lie."""
     _, x, y, choice, bin_index = centre
-    xs = _spread(rules, bin_index, choice, 0, x, step, lean & 1)
-    ys = _spread(rules, bin_index, choice, 1, y, step, lean >> 1)
-    cost, x, y = cheapest_of_tile(tables, floor, prices, item, whole(rules.choice_pose[np.uint64(choice)]), xs, ys)
+    places = _spread(rules, bin_index, choice, x, y, step, lean)
+    cost, x, y = cheapest_of_tile(tables, floor, prices, item, whole(rules.choice_pose[np.uint64(choice)]), places)
     return cost, x, y, choice, bin_index
 
 
 @inline
-def _spread(rules: Rules, bin_index: int, choice: int, axis: int, middle: int, step: int, lean: int) -> Lanes:
-    """Four rising coordinates that are on the material and on the plaid."""
-    period = rules.period[np.uint64(choice), axis]
-    if period > 0:
-        stride = max(period, step) if step else 0.0
-        first = middle - (1 + lean) * stride
-        return four(
-            snap(rules, bin_index, choice, axis, first),
-            snap(rules, bin_index, choice, axis, first + stride),
-            snap(rules, bin_index, choice, axis, first + 2 * stride),
-            snap(rules, bin_index, choice, axis, first + 3 * stride),
-        )
+def _spread(rules: Rules, bin_index: int, choice: int, x: int, y: int, step: int, lean: int) -> Lanes:
+    """Four rising x and four rising y that are on the material and on the plaid."""
+    period = rules.period[np.uint64(choice)]
+    if period[X] > 0 or period[Y] > 0:
+        x0, x1, x2, x3 = _snapped(rules, bin_index, choice, whole(X), x, step, lean & 1)
+        y0, y1, y2, y3 = _snapped(rules, bin_index, choice, whole(Y), y, step, lean >> 1)
+        return eight(x0, x1, x2, x3, y0, y1, y2, y3)
     room = rules.room[np.uint64(bin_index), np.uint64(choice)]
-    wanted = (four(-1, 0, 1, 2) - lean) * step + middle
-    return lesser(greater(wanted, math.floor(room[2 * axis] + 0.5)), math.floor(room[2 * axis + 1] + 0.5))
+    wanted = eight(-1, 0, 1, 2, -1, 0, 1, 2) * step + by_axis(x - (lean & 1) * step, y - (lean >> 1) * step)
+    least = by_axis(math.floor(room[0] + 0.5), math.floor(room[2] + 0.5))
+    return lesser(greater(wanted, least), by_axis(math.floor(room[1] + 0.5), math.floor(room[3] + 0.5)))
+
+
+@routine
+def _snapped(
+    rules: Rules, bin_index: int, choice: int, axis: int, middle: int, step: int, lean: int
+) -> tuple[int, int, int, int]:
+    stay_out_of_line()
+    stride = max(rules.period[choice, axis], step) if step else 0.0
+    first = middle - (1 + lean) * stride
+    return (
+        snap(rules, bin_index, choice, axis, first),
+        snap(rules, bin_index, choice, axis, first + stride),
+        snap(rules, bin_index, choice, axis, first + 2 * stride),
+        snap(rules, bin_index, choice, axis, first + 3 * stride),
+    )

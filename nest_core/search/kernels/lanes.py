@@ -1,7 +1,7 @@
 """Short vectors for kernels, which LLVM maps to whatever SIMD the processor has.
 
-Numba vectorises only long loops, and the search needs sixteen values at a time. A vector of 4 holds the columns or
-the rows of a tile; a vector of 16 holds the tile, row after row. `+`, `-` and `*` work lane by lane, and a number
+Numba vectorises only long loops, and the search needs sixteen values at a time. A vector of 8 holds a tile's four
+x and then its four y; a vector of 16 holds the tile, row after row. `+`, `-` and `*` work lane by lane, and a number
 on the right stands for itself in every lane.
 """
 
@@ -18,6 +18,7 @@ Lanes = Any
 """What an annotation calls a vector; to Numba it is a `Vector`."""
 
 _I32 = ir.IntType(32)
+_BY_AXIS = [0, 0, 0, 0, 1, 1, 1, 1]
 _SQRT_BIAS = 0x1FBD1DF5
 """Half a float's bits plus this is its square root within 4 %, and rises with it."""
 
@@ -34,8 +35,8 @@ class _VectorModel(models.PrimitiveModel):
         super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.dtype).get_value_type(), vector.count))
 
 
-_FOUR = Vector(types.int32, 4)
-_SHORT_TILE = Vector(types.int16, 16)
+_EIGHT = Vector(types.int32, 8)
+_TWO_SHORT_TILES = Vector(types.int16, 32)
 _TILE = Vector(types.float32, 16)
 
 
@@ -79,6 +80,10 @@ def _splat(builder: Any, value: Any, count: int) -> Any:
     return _shuffle(builder, _join(builder, [value]), [0] * count)
 
 
+def _vector_at(builder: Any, array: Any, index: Any, count: int) -> Any:
+    return builder.bitcast(builder.gep(array, [index]), ir.VectorType(_I32, count).as_pointer())
+
+
 def _sixteen(builder: Any, number: int) -> Any:
     return _splat(builder, _I32(number), 16)
 
@@ -108,9 +113,33 @@ def greater(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(builder.icmp_signed(">", left, right), left, right)
 
 
-@_operation(lambda *_: _FOUR)
-def four(builder: Any, *values: Any) -> Any:
+@_operation(lambda left, _: left)
+def with_sign_of(builder: Any, vector: Any, signs: Any) -> Any:
+    """Negated in the lanes where `signs` is negative."""
+    return builder.select(builder.icmp_signed("<", signs, ir.Constant(signs.type, None)), builder.neg(vector), vector)
+
+
+@_operation(lambda *_: _EIGHT)
+def eight(builder: Any, *values: Any) -> Any:
     return _join(builder, [builder.trunc(value, _I32) for value in values])
+
+
+@_operation(lambda *_: _EIGHT)
+def by_axis(builder: Any, x: Any, y: Any) -> Any:
+    """One value for the four x, and one for the four y."""
+    return _shuffle(builder, _join(builder, [builder.trunc(x, _I32), builder.trunc(y, _I32)]), _BY_AXIS)
+
+
+@_operation(lambda *_: _EIGHT)
+def load_by_axis(builder: Any, array: Any, index: Any) -> Any:
+    """The same for two adjacent entries of an array."""
+    return _shuffle(builder, builder.load(_vector_at(builder, array, index, 2), align=4), _BY_AXIS)
+
+
+@_operation(lambda *_: _EIGHT)
+def store(builder: Any, array: Any, index: Any, vector: Any) -> Any:
+    builder.store(vector, _vector_at(builder, array, index, 8), align=4)
+    return vector
 
 
 @_operation(lambda *_: types.int64)
@@ -123,29 +152,32 @@ def empty_tile(builder: Any, _: Any) -> Any:
     return ir.Constant(ir.VectorType(ir.FloatType(), 16), None)
 
 
-@_operation(lambda *_: types.UniTuple(_SHORT_TILE, 4))
-def load_rows(builder: Any, table: Any, indices: Any) -> Any:
-    """Four rows of an int16 table of four columns. Gives a tile for each column, with row i's value all along row i."""
+@_operation(lambda *_: types.UniTuple(_TWO_SHORT_TILES, 4))
+def load_lines(builder: Any, table: Any, indices: Any) -> Any:
+    """Eight rows of an int16 table of four columns. Gives a vector for each column, with each value four times."""
     rows = builder.bitcast(table, ir.IntType(64).as_pointer())
-    loaded = [builder.load(builder.gep(rows, [builder.extract_element(indices, _I32(lane))])) for lane in range(4)]
-    entries = builder.bitcast(_join(builder, loaded), ir.VectorType(ir.IntType(16), 16))
-    columns = [_shuffle(builder, entries, [lane // 4 * 4 + column for lane in range(16)]) for column in range(4)]
+    wanted = [builder.load(builder.gep(indices, [_I32(lane)])) for lane in range(8)]
+    loaded = _join(builder, [builder.load(builder.gep(rows, [index])) for index in wanted])
+    entries = builder.bitcast(loaded, ir.VectorType(ir.IntType(16), 32))
+    columns = [_shuffle(builder, entries, [lane // 4 * 4 + column for lane in range(32)]) for column in range(4)]
     return cgutils.pack_array(builder, columns)
 
 
-@_operation(lambda _: _SHORT_TILE)
-def in_every_row(builder: Any, vector: Any) -> Any:
-    return _shuffle(builder, builder.trunc(vector, ir.VectorType(ir.IntType(16), 4)), [0, 1, 2, 3] * 4)
-
-
-@_operation(lambda tile: tile)
-def transposed(builder: Any, tile: Any) -> Any:
-    return _shuffle(builder, tile, [lane % 4 * 4 + lane // 4 for lane in range(16)])
+@_operation(lambda *_: _TWO_SHORT_TILES)
+def load_crosswise(builder: Any, array: Any, index: Any) -> Any:
+    """Of four x and four y in an array: the y four times over, then the x four times over."""
+    values = builder.load(_vector_at(builder, array, index, 8), align=4)
+    return _shuffle(
+        builder, builder.trunc(values, ir.VectorType(ir.IntType(16), 8)), [4, 5, 6, 7] * 4 + [0, 1, 2, 3] * 4
+    )
 
 
 @_operation(lambda _: _TILE)
-def as_floats(builder: Any, tile: Any) -> Any:
-    return builder.sitofp(tile, ir.VectorType(ir.FloatType(), 16))
+def columns_times_rows(builder: Any, tiles: Any) -> Any:
+    """The product of a tile that is listed column after column, and one that is listed row after row."""
+    orders = [lane % 4 * 4 + lane // 4 for lane in range(16)], range(16, 32)
+    floats = ir.VectorType(ir.FloatType(), 16)
+    return builder.fmul(*(builder.sitofp(_shuffle(builder, tiles, order), floats) for order in orders))
 
 
 @_operation(lambda *_: _TILE)

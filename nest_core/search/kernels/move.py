@@ -36,7 +36,7 @@ def move(
                 if found[0] < best[0]:
                     best = found
     lay(floor, rules, tables.outlines.reach, item, best[1], best[2], best[3], best[4])
-    if best[0] > 0 and far_tiles and uniform(scratch) < tuning.SWAP_CHANCE:
+    if best[0] > 0 and far_tiles:
         return swap(tables, floor, rules, prices, scratch, item, best, open_bins)
     return -1
 

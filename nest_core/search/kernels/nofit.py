@@ -8,18 +8,22 @@ import math
 
 import numpy as np
 
-from nest_core.search.kernels.compiler import inline, routine, stay_out_of_line
-from nest_core.search.kernels.data import DONE, Floats, Outlines, Tables
-from nest_core.search.kernels.lanes import Lanes, greater, in_every_row, lesser, load_rows, transposed
+from nest_core.search.kernels.compiler import inline, memory_fence, routine, stay_out_of_line, whole
+from nest_core.search.kernels.data import DONE, LINES, OFFSETS, Floats, Ints, Outlines, Tables, X, Y
+from nest_core.search.kernels.lanes import (
+    Lanes,
+    by_axis,
+    columns_times_rows,
+    greater,
+    lesser,
+    load_crosswise,
+    load_lines,
+    store,
+    with_sign_of,
+)
 
 # A line of a table is blocked from START to END, but for its widest opening. Ends are exclusive.
 START, END, OPEN_START, OPEN_END = range(4)
-
-# A link packs the index of offset 0 among the rows and among the columns, and a sign for each axis.
-_INDEX_BITS = 30
-_INDEX_MASK = (1 << _INDEX_BITS) - 1
-_NEGATE_X = 1 << 60
-_NEGATE_Y = 1 << 61
 
 
 @inline
@@ -28,56 +32,55 @@ def exits(tables: Tables, moving: int, standing: int, dx: int, dy: int) -> tuple
 
     The boxes of the two poses must meet.
     """
-    link, u, v = _locate(tables, moving, standing, dx, dy)
-    back, forth = _ways_out(tables, (link & _INDEX_MASK) + v, u)
+    link = _link_of(tables, moving, standing)
+    u, v = dx if link[X] > 0 else -dx, dy if link[Y] > 0 else -dy
+    back, forth = _ways_out(tables, abs(link[Y]) + v, u)
     if back == 0:
         return 0, 0
-    down, up = _ways_out(tables, (link >> _INDEX_BITS & _INDEX_MASK) + u, v)
+    down, up = _ways_out(tables, abs(link[X]) + u, v)
     return min(back, forth), min(down, up)
-
-
-@inline
-def tile_exits(tables: Tables, moving: int, standing: int, dx: Lanes, dy: Lanes) -> tuple[Lanes, Lanes]:
-    """`exits` at the 16 offsets of four dx by four dy, from eight table reads. The offsets must be within reach."""
-    link = _link_of(tables, moving, standing)
-    u, v = dx * (-1 if link & _NEGATE_X else 1), dy * (-1 if link & _NEGATE_Y else 1)
-    along = _tile_way_out(tables, v + (link & _INDEX_MASK), u)
-    return along, transposed(_tile_way_out(tables, u + (link >> _INDEX_BITS & _INDEX_MASK), v))
-
-
-@inline
-def _tile_way_out(tables: Tables, lines: Lanes, positions: Lanes) -> Lanes:
-    start, end, open_start, open_end = load_rows(tables.lines, lines)
-    at = in_every_row(positions)
-    before_opening = lesser(at + 1 - start, open_start - at)
-    after_opening = lesser(at + 1 - open_end, end - at)
-    return greater(greater(before_opening, after_opening), 0)
 
 
 @inline
 def exit_right(tables: Tables, moving: int, standing: int, dx: int, dy: int) -> int:
     """The cells that the moving pose must go toward +X to come free."""
-    link, u, v = _locate(tables, moving, standing, dx, dy)
-    back, forth = _ways_out(tables, (link & _INDEX_MASK) + v, u)
-    return back if link & _NEGATE_X else forth
-
-
-@inline
-def _locate(tables: Tables, moving: int, standing: int, dx: int, dy: int) -> tuple[int, int, int]:
     link = _link_of(tables, moving, standing)
-    return link, -dx if link & _NEGATE_X else dx, -dy if link & _NEGATE_Y else dy
+    back, forth = _ways_out(tables, abs(link[Y]) + (dy if link[Y] > 0 else -dy), dx if link[X] > 0 else -dx)
+    return forth if link[X] > 0 else back
 
 
 @inline
-def _link_of(tables: Tables, moving: int, standing: int) -> int:
+def plan_reading(tables: Tables, moving: int, standing: int, offsets: Lanes, reading: Ints) -> None:
+    """Note which lines `tile_exits` is to read for four dx and four dy, which must be within reach."""
+    along, across = _link_of(tables, moving, standing)
+    link = by_axis(along, across)
+    offsets = with_sign_of(offsets, link)
+    store(reading, LINES, offsets + with_sign_of(link, link))
+    store(reading, OFFSETS, offsets)
+
+
+@inline
+def tile_exits(tables: Tables, reading: Ints) -> Lanes:
+    """The product of the two `exits` at each of a tile's 16 offsets, from four columns and four rows of the table."""
+    start, end, open_start, open_end = load_lines(tables.shelf.lines, reading)
+    at = load_crosswise(reading, OFFSETS)
+    before_opening = lesser(at + 1 - start, open_start - at)
+    after_opening = lesser(at + 1 - open_end, end - at)
+    return columns_times_rows(greater(greater(before_opening, after_opening), 0))
+
+
+@inline
+def _link_of(tables: Tables, moving: int, standing: int) -> tuple[int, int]:
     # Unsigned indices spare the test for negative ones.
     link = tables.links[np.uint64(moving), np.uint64(standing)]
-    return link if link else _build(tables, moving, standing)
+    if link[X] == 0:
+        _build(tables, moving, standing)
+    return whole(link[X]), whole(link[Y])
 
 
 @inline
 def _ways_out(tables: Tables, line: int, at: int) -> tuple[int, int]:
-    entry = tables.lines[np.uint64(line)]
+    entry = tables.shelf.lines[np.uint64(line)]
     start = entry[OPEN_END] if at >= entry[OPEN_START] else entry[START]
     end = entry[END] if at >= entry[OPEN_START] else entry[OPEN_START]
     if at < start or at >= end:
@@ -86,26 +89,45 @@ def _ways_out(tables: Tables, line: int, at: int) -> tuple[int, int]:
 
 
 @routine
-def _build(tables: Tables, moving: int, standing: int) -> int:
+def _build(tables: Tables, moving: int, standing: int) -> None:
     stay_out_of_line()
-    reach = tables.outlines.reach
+    moving, standing = _as_shelved(moving, standing)
+    reach, shelf = tables.outlines.reach, tables.shelf
     reach_x, reach_y = reach[moving, 0] + reach[standing, 0], reach[moving, 1] + reach[standing, 1]
     size = 2 * (reach_x + reach_y + 1)
-    if tables.lines_used[0] + size > len(tables.lines):
-        tables.links.fill(0)
-        tables.lines_used[0] = 0
-    rows = tables.lines_used[0] + reach_y
+    is_shared = len(shelf.homes) > 0
+    rows = (shelf.homes[moving >> 2, standing] if is_shared else _take_lines(tables, size)) + reach_y
     columns = rows + reach_y + 1 + reach_x
-    tables.lines_used[0] += size
-
-    reflected = _turned(moving, 2)
-    count = _convolve(tables.outlines, standing, reflected, False, tables.segments, 0)
-    count = _convolve(tables.outlines, reflected, standing, True, tables.segments, count)
-    _scan(tables, count, 1, rows, reach_y)
-    _scan(tables, count, 0, columns, reach_x)
-    tables.work[DONE] += (size + count) // 6
+    # Two threads may build one table at once. They write the same values.
+    if not (is_shared and shelf.is_built[moving >> 2, standing]):
+        reflected = _turned(moving, 2)
+        count = _convolve(tables.outlines, standing, reflected, False, tables.segments, 0)
+        count = _convolve(tables.outlines, reflected, standing, True, tables.segments, count)
+        _scan(tables, count, 1, rows, reach_y)
+        _scan(tables, count, 0, columns, reach_x)
+    memory_fence()
+    if is_shared:
+        shelf.is_built[moving >> 2, standing] = True
+    tables.work[DONE] += size // 6  # Whoever built it, so that fixed work repeats.
     _link(tables, moving, standing, rows, columns)
-    return tables.links[moving, standing]
+
+
+@inline
+def _as_shelved(one: int, other: int) -> tuple[int, int]:
+    """The pair whose table serves this one: the earlier shape first, and unturned."""
+    if one >> 2 > other >> 2 or (one >> 2 == other >> 2 and (other - one) & 3 == 3):
+        one, other = other, one
+    return one & ~3, _turned(other, -one)
+
+
+@inline
+def _take_lines(tables: Tables, size: int) -> int:
+    used = tables.shelf.used
+    if used[0] + size > len(tables.shelf.lines):
+        tables.links.fill(0)
+        used[0] = 1  # A link of 0 means no table.
+    used[0] += size
+    return whole(used[0] - size)
 
 
 @inline
@@ -116,13 +138,13 @@ def _turned(pose: int, quarters: int) -> int:
 @routine
 def _link(tables: Tables, moving: int, standing: int, rows: int, columns: int) -> None:
     """One table serves the pair in either order, turned together by any quarter turn."""
-    signs = (0, _NEGATE_X, _NEGATE_X | _NEGATE_Y, _NEGATE_Y)
+    along, across = columns, rows
     for quarters in range(4):
         first, second = _turned(moving, quarters), _turned(standing, quarters)
-        indices = columns | rows << _INDEX_BITS if quarters & 1 else rows | columns << _INDEX_BITS
-        tables.links[first, second] = indices | signs[quarters]
+        tables.links[first, second, X], tables.links[first, second, Y] = along, across
         if second < len(tables.links):
-            tables.links[second, first] = indices | signs[(quarters + 2) & 3]
+            tables.links[second, first, X], tables.links[second, first, Y] = -along, -across
+        along, across = -across, along
 
 
 @routine
@@ -221,5 +243,5 @@ def _summarise(tables: Tables, line: int, height: int, target: int) -> None:
                 begun = True
             elif winding == 1 and at - end > open_end - open_start:
                 open_start, open_end = end, at
-    entry = tables.lines[target]
+    entry = tables.shelf.lines[target]
     entry[START], entry[END], entry[OPEN_START], entry[OPEN_END] = start, end, open_start, open_end

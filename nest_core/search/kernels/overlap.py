@@ -5,10 +5,19 @@ import math
 import numpy as np
 
 from nest_core.search.kernels.compiler import inline, routine, whole
-from nest_core.search.kernels.data import DONE, POSE, REACH_X, REACH_Y, Floor, Prices, Scratch, Tables, X, Y
+from nest_core.search.kernels.data import DONE, NEIGHBOUR, POSE, REACH_X, REACH_Y, Floor, Prices, Scratch, Tables, X, Y
 from nest_core.search.kernels.floor import near, slabs_of, take_item, window
-from nest_core.search.kernels.lanes import Lanes, as_floats, empty_tile, greater, lane_of, least_lane, lesser, root_plus
-from nest_core.search.kernels.nofit import exits, tile_exits
+from nest_core.search.kernels.lanes import (
+    Lanes,
+    empty_tile,
+    greater,
+    lane_of,
+    least_lane,
+    lesser,
+    load_by_axis,
+    root_plus,
+)
+from nest_core.search.kernels.nofit import exits, plan_reading, tile_exits
 
 
 @inline
@@ -24,33 +33,41 @@ def depth(tables: Tables, floor: Floor, touch: float, pose: int, x: int, y: int,
 
 @inline
 def cheapest_of_tile(
-    tables: Tables, floor: Floor, prices: Prices, item: int, pose: int, xs: Lanes, ys: Lanes
+    tables: Tables, floor: Floor, prices: Prices, item: int, pose: int, places: Lanes
 ) -> tuple[float, int, int]:
-    """Price all the item's overlaps at four rising x by four rising y. Gives the least cost, and its x and y."""
-    reach, price = tables.outlines.reach[np.uint64(pose)], prices.current[np.uint64(item)]
-    left, right = lane_of(xs, 0) - reach[0], lane_of(xs, 3) + reach[0]
-    slabs = slabs_of(floor, right, left, lane_of(ys, 3) + reach[1], lane_of(ys, 0) - reach[1])
-    costs = empty_tile(0)
-    work = 4
+    """Price all the item's overlaps at four rising x by four rising y, for a unit of its own bulk.
+
+    Gives the least cost, and its x and y.
+    """
+    reach, weights = tables.outlines.reach[np.uint64(pose)], prices.weights[np.uint64(item)]
+    left, right = lane_of(places, 0) - reach[X], lane_of(places, 3) + reach[X]
+    slabs = slabs_of(floor, right, left, lane_of(places, 7) + reach[Y], lane_of(places, 4) - reach[Y])
+    own_reach = load_by_axis(reach, X)
+    count = 0
     for word in range(floor.masks.shape[2]):
         bits = near(floor, slabs, word) & prices.rivals[np.uint64(item), np.uint64(word)]
         while bits:
             other, bits = take_item(bits, word)
-            body = floor.bodies[other]
-            reach_x, reach_y = reach[0] + body[REACH_X], reach[1] + body[REACH_Y]
-            dx = greater(lesser(xs - body[X], reach_x), -reach_x)
-            dy = greater(lesser(ys - body[Y], reach_y), -reach_y)
-            along, across = tile_exits(tables, pose, whole(body[POSE]), dx, dy)
-            costs = costs + root_plus(as_floats(along) * as_floats(across), prices.touch) * price[other]
-            work += 1
-    tables.work[DONE] += work
+            body, reading = floor.bodies[other], floor.readings[np.uint64(count)]
+            furthest = own_reach + load_by_axis(body, REACH_X)
+            offsets = greater(lesser(places - load_by_axis(body, X), furthest), furthest * -1)
+            plan_reading(tables, pose, whole(body[POSE]), offsets, reading)
+            reading[NEIGHBOUR] = other
+            count += 1
+    # In a loop of their own, the reads for several neighbours wait for memory at the same time.
+    costs = empty_tile(0)
+    for index in range(count):
+        reading = floor.readings[np.uint64(index)]
+        other = np.uint64(reading[NEIGHBOUR])
+        costs = costs + root_plus(tile_exits(tables, reading), prices.touch) * (weights[other] * prices.bulk[other])
+    tables.work[DONE] += 4 + count
     cost, lane = least_lane(costs)
-    return np.float64(cost), lane_of(xs, lane & 3), lane_of(ys, lane >> 2)
+    return np.float64(cost), lane_of(places, lane & 3), lane_of(places, 4 + (lane >> 2))
 
 
 @routine
 def list_overlaps(tables: Tables, floor: Floor, prices: Prices, scratch: Scratch, queued: int) -> int:
-    """List once each overlapping pair that has an item in the queue, with its loss at the base price."""
+    """List once each overlapping pair that has an item in the queue, with its loss at a weight of 1."""
     tables.work[DONE] += 10 * queued
     count = 0
     for item in scratch.queue[:queued]:
@@ -63,9 +80,9 @@ def list_overlaps(tables: Tables, floor: Floor, prices: Prices, scratch: Scratch
                 other, bits = take_item(bits, word)
                 if scratch.queued[other] and whole(other) < item:
                     continue
-                loss = prices.base[item, other] * depth(tables, floor, prices.touch, pose, x, y, other)
-                if loss > 0:
+                overlap = depth(tables, floor, prices.touch, pose, x, y, other)
+                if overlap > 0:
                     scratch.pairs[count, 0], scratch.pairs[count, 1] = item, other
-                    scratch.pair_loss[count] = loss
+                    scratch.pair_loss[count] = overlap * prices.bulk[item] * prices.bulk[other]
                     count += 1
     return count

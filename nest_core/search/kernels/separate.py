@@ -1,8 +1,6 @@
-"""Guided local search: move the overlapping items, and raise the price of the overlaps that stay."""
+"""Guided local search: move the overlapping items, and raise the weights of the overlaps that stay."""
 
 import math
-
-import numpy as np
 
 from nest_core.search import tuning
 from nest_core.search.kernels.chance import below
@@ -11,6 +9,7 @@ from nest_core.search.kernels.data import BIN, DONE, LIMIT, NOWHERE, Effort, Flo
 from nest_core.search.kernels.floor import lay_all
 from nest_core.search.kernels.move import move
 from nest_core.search.kernels.overlap import list_overlaps
+from nest_core.search.kernels.weights import lower_weights, raise_weights
 
 
 @kernel
@@ -22,10 +21,13 @@ def separate(
     scratch: Scratch,
     open_bins: Ints,
     effort: Effort,
+    give_up: float,
 ) -> float:
-    """Leave the items in the least overlapping state found, and return its loss: 0 for a valid layout."""
-    far_tiles, patience, strikes = effort
-    raised = 0
+    """Leave the items in the least overlapping state found, and return its loss: 0 for a valid layout.
+
+    A strike that ends with the loss above `give_up` is the last.
+    """
+    far_tiles, patience, strikes, decay = effort
     best = math.inf
     strikes_left = strikes
     while True:
@@ -34,7 +36,9 @@ def separate(
         idle = 0
         while idle < patience:
             pairs = list_overlaps(tables, floor, prices, scratch, queued)
-            loss = scratch.pair_loss[:pairs].sum()
+            loss = 0.0
+            for pair in range(pairs):
+                loss += scratch.pair_loss[pair]
             if loss < best:
                 best = loss
                 _copy(floor.spots, scratch.best_spots)
@@ -43,7 +47,7 @@ def separate(
             idle += 1
             if loss < at_last_gain * tuning.REAL_GAIN:
                 at_last_gain, idle = loss, 0
-            raised = _decay_prices(prices, scratch, _raise_prices(prices, scratch, pairs, raised), tuning.DECAY)
+            raise_weights(prices, scratch, pairs, decay)
             queued = _queue_overlapping(prices, scratch, queued, pairs)
             for item in scratch.queue[:queued]:
                 partner = move(tables, floor, rules, prices, scratch, whole(item), open_bins, far_tiles)
@@ -52,10 +56,10 @@ def separate(
                     queued += 1
         lay_all(floor, rules, tables.outlines.reach, scratch.best_spots)
         strikes_left = (
-            strikes if best < before_strike * tuning.REAL_GAIN and before_strike < math.inf else strikes_left - 1
+            strikes if best < before_strike * tuning.STRIKE_GAIN and before_strike < math.inf else strikes_left - 1
         )
-        if idle < patience or strikes_left == 0:
-            _decay_prices(prices, scratch, raised, 0.0)
+        if idle < patience or strikes_left == 0 or (best > give_up and strikes_left < strikes):
+            lower_weights(prices, 0.0)
             return best
 
 
@@ -69,7 +73,7 @@ def _copy(source: Ints, target: Ints) -> None:
 @inline
 def _queue_all(floor: Floor, prices: Prices, scratch: Scratch) -> int:
     count = 0
-    for item in range(len(prices.base)):
+    for item in range(len(prices.weights)):
         scratch.queued[item] = floor.spots[item, BIN] != NOWHERE
         if scratch.queued[item]:
             scratch.queue[count] = item
@@ -85,45 +89,10 @@ def _queue_overlapping(prices: Prices, scratch: Scratch, queued: int, pairs: int
     count = 0
     for pair in range(pairs):
         for item in scratch.pairs[pair]:
-            if item < len(prices.base) and not scratch.queued[item]:
+            if item < len(prices.weights) and not scratch.queued[item]:
                 scratch.queued[item] = True
                 slot = below(scratch, count + 1)
                 scratch.queue[count] = scratch.queue[slot]
                 scratch.queue[slot] = item
                 count += 1
     return count
-
-
-@inline
-def _raise_prices(prices: Prices, scratch: Scratch, pairs: int, raised: int) -> int:
-    """The worst overlap's price grows fastest. Returns the new number of raised pairs."""
-    worst = 0.0
-    for loss in scratch.pair_loss[:pairs]:
-        worst = max(worst, loss)
-    for pair in range(pairs):
-        item, other = scratch.pairs[pair, 0], scratch.pairs[pair, 1]
-        if prices.current[item, other] == prices.base[item, other]:
-            scratch.raised[raised, 0], scratch.raised[raised, 1] = item, other
-            raised += 1
-        growth = tuning.LEAST_GROWTH + (tuning.MOST_GROWTH - tuning.LEAST_GROWTH) * scratch.pair_loss[pair] / worst
-        _set_price(prices, item, other, min(prices.current[item, other] * growth / tuning.DECAY, tuning.HIGHEST_PRICE))
-    return raised
-
-
-@inline
-def _decay_prices(prices: Prices, scratch: Scratch, raised: int, factor: float) -> int:
-    kept = 0
-    for pair in range(raised):
-        item, other = scratch.raised[pair, 0], scratch.raised[pair, 1]
-        price = float(max(prices.base[item, other], np.float32(prices.current[item, other] * factor)))
-        _set_price(prices, item, other, price)
-        scratch.raised[kept, 0], scratch.raised[kept, 1] = item, other
-        kept += price > prices.base[item, other]
-    return kept
-
-
-@inline
-def _set_price(prices: Prices, item: int, other: int, price: float) -> None:
-    prices.current[item, other] = price
-    if other < len(prices.base):
-        prices.current[other, item] = price

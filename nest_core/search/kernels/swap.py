@@ -1,4 +1,8 @@
-"""Two like pieces change places. No sequence of single moves does this without a deep overlap on the way."""
+"""Two like pieces change places. No sequence of single moves does this without a deep overlap on the way.
+
+The weights stay with the places. If they went with the pieces, each swap would wipe out what the search had learnt,
+and graded sizes would trade places for ever around one jam.
+"""
 
 import math
 
@@ -10,6 +14,7 @@ from nest_core.search.kernels.compiler import inline, routine, whole
 from nest_core.search.kernels.data import BIN, Floor, Ints, Prices, Rules, Scratch, Tables
 from nest_core.search.kernels.descent import Candidate, descend, present, size_of, try_tile
 from nest_core.search.kernels.floor import has_room, lay
+from nest_core.search.kernels.weights import exchange_columns, exchange_rows
 
 _MOST_CHOICES = 4
 
@@ -32,18 +37,24 @@ def swap(
         if other == item or not _may_enter(floor.spots[other, BIN], here[4], open_bins):
             continue
         there = present(tables, floor, rules, prices, other)
-        before = here[0] + there[0]
+        own_bulk, their_bulk = prices.bulk[item], prices.bulk[other]
+        before = here[0] * own_bulk + there[0] * their_bulk
+        exchange_rows(prices, item, other)
         _toggle_rivalry(prices, item, other)
-        mine = _settle_at(tables, floor, rules, prices, scratch, item, there, before)
-        theirs = _settle_at(tables, floor, rules, prices, scratch, other, here, before - mine[0])
+        mine = _settle_at(tables, floor, rules, prices, scratch, item, there, before / own_bulk)
+        to_beat = (before - mine[0] * own_bulk) / their_bulk
+        theirs = _settle_at(tables, floor, rules, prices, scratch, other, here, to_beat)
         _toggle_rivalry(prices, item, other)
-        if mine[0] + theirs[0] < before:
+        if theirs[0] < to_beat:
+            exchange_columns(prices, item, other)
             lay(floor, rules, reach, item, mine[1], mine[2], mine[3], mine[4])
             lay(floor, rules, reach, other, theirs[1], theirs[2], theirs[3], theirs[4])
-            if mine[0] + present(tables, floor, rules, prices, other)[0] < before:
+            if present(tables, floor, rules, prices, other)[0] < to_beat:
                 return other
             lay(floor, rules, reach, item, here[1], here[2], here[3], here[4])
             lay(floor, rules, reach, other, there[1], there[2], there[3], there[4])
+            exchange_columns(prices, item, other)
+        exchange_rows(prices, item, other)
     return -1
 
 

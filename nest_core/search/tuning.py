@@ -61,7 +61,7 @@ EXPLORING = Effort(far_tiles=4, patience=75, strikes=2, decay=0.973)
 RELAXING = Effort(far_tiles=4, patience=35, strikes=2, decay=0.973)
 COMPRESSING = Effort(far_tiles=4, patience=50, strikes=2, decay=0.973)
 REFINING = Effort(far_tiles=0, patience=100, strikes=3, decay=0.95)
-CONSOLIDATING = Effort(far_tiles=24, patience=200, strikes=2, decay=0.95)
+CONSOLIDATING = Effort(far_tiles=12, patience=100, strikes=2, decay=0.96)
 RESCUING = Effort(far_tiles=0, patience=200, strikes=2, decay=0.95)
 REPAIRING = Effort(far_tiles=0, patience=50, strikes=1, decay=0.95)
 

@@ -18,9 +18,15 @@ from tests.support import PUBLIC_DATA
 
 INSTANCES = ["albano", "shirts", "swim", "trousers", "gardeyn0", "gardeyn1_c", "gardeyn2", "gardeyn7", "gardeyn8"]
 MARKERS = {"ggt_marker": ("ggt_marker.ggt", 1400), "lectra_marker": ("lectra_astm_marker.hpgl", 1638.3)}
+GRADED = ["accumark_aama_inch_tank.dxf", "accumark_astm_mm_GLX4802.dxf"]
 
 
 def job_of(name):
+    if name == "graded":
+        job = nest_core.read(
+            [PUBLIC_DATA / "patterns" / file for file in GRADED], size="all", copies=2, gap=0, margin=0
+        )
+        return replace(job, pieces=tuple(replace(piece, mirrored=0) for piece in job.pieces))  # sparrow cannot mirror.
     if name in MARKERS:
         file, width = MARKERS[name]
         return nest_core.read(PUBLIC_DATA / "cutfiles" / file, width=width, gap=0, margin=0)
@@ -71,24 +77,30 @@ def cell(runs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=INSTANCES, help=f"instances, or {' '.join(MARKERS)}")
+    parser.add_argument("names", nargs="*", default=INSTANCES, help=f"instances, or {' '.join(MARKERS)} graded")
     parser.add_argument("--time", type=float, default=30)
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--alone", action="store_true", help="without sparrow, to set against published records")
     arguments = parser.parse_args()
     warm_up()
+    solvers = [ours] if arguments.alone else [ours, sparrow]
     print("| instance | Raskroy, % | sparrow, % | lead | longest run, s |\n| --- | --- | --- | --- | --- |")
     leads = []
     for name in arguments.names:
-        job, runs = job_of(name), {ours: [], sparrow: []}
+        job, runs = job_of(name), {solver: [] for solver in solvers}
         for seed in range(1, arguments.seeds + 1):
             seeded = replace(job, search=Search(time=arguments.time, seed=seed, threads=arguments.threads))
             for solver, results in runs.items():
                 results.append(measured(solver, seeded))
-        leads.append(mean(run[0] for run in runs[ours]) - mean(run[0] for run in runs[sparrow]))
+        peer = " | "
+        if sparrow in runs:
+            leads.append(mean(run[0] for run in runs[ours]) - mean(run[0] for run in runs[sparrow]))
+            peer = f"{cell(runs[sparrow])} | {leads[-1]:+.2f}"
         longest = " and ".join(f"{max(run[1] for run in results):.1f}" for results in runs.values())
-        print(f"| {name} | {cell(runs[ours])} | {cell(runs[sparrow])} | {leads[-1]:+.2f} | {longest} |", flush=True)
-    print(f"\nMean lead: {mean(leads):+.2f} points")
+        print(f"| {name} | {cell(runs[ours])} | {peer} | {longest} |", flush=True)
+    if leads:
+        print(f"\nMean lead: {mean(leads):+.2f} points")
 
 
 if __name__ == "__main__":

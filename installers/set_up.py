@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from installers.environment import CHECKOUT, fail, is_environment, prepare, program, tr
@@ -56,6 +57,8 @@ def install(system: System, environment: Path) -> int:
         print("\n" + tr("Something went wrong; see above. To learn more, run: {command} doctor", command=command))
     else:
         print("\n" + tr("Raskroy is ready. In a terminal, its command is: {command}", command=command))
+        if command != "raskroy":
+            print(tr("Type that wherever the manual says raskroy, or add its folder to your PATH."))
     return status
 
 
@@ -67,6 +70,8 @@ def uninstall(system: System, environment: Path) -> int:
     if _is_our_link(_link(system), environment):
         _link(system).unlink()
     shutil.rmtree(environment)
+    with suppress(OSError):
+        (system.local_data_folder / "raskroy").rmdir()
     print(tr("Deleted {folder}.", folder=environment))
     return 0
 

@@ -8,4 +8,16 @@ from raskroy_client.i18n import set_language, tr, translatable
 from raskroy_client.options import Option, flags, options
 from raskroy_client.run import Run
 
-__all__ = ["EngineError", "Option", "Run", "flags", "options", "set_language", "stand_by", "stand_down", "tr", "translatable", "work_folder"]
+__all__ = [
+    "EngineError",
+    "Option",
+    "Run",
+    "flags",
+    "options",
+    "set_language",
+    "stand_by",
+    "stand_down",
+    "tr",
+    "translatable",
+    "work_folder",
+]

@@ -81,6 +81,12 @@ PIECE = Dialog(
                 Own("tilt", "text", translatable("Tilt, degrees"), translatable("How far it may lean off the grain.")),
                 _choice("flip", translatable("Allow flipping"), translatable("It may lie face down."), _YES_NO),
                 _choice("filler", translatable("Filler"), translatable("It only takes leftover room."), _YES_NO),
+                _choice(
+                    "labels",
+                    translatable("Obey its labels"),
+                    translatable("Take counts and materials from text such as “cut 2 lining”."),
+                    _YES_NO,
+                ),
                 Own(
                     "match",
                     "text",

@@ -56,10 +56,23 @@ def _named(pattern: Pattern) -> Pattern:
     return replace(pattern, pieces=tuple(pieces))
 
 
-def _quantity(piece: Piece) -> int:
-    from nest_core.rules import drawn_quantity
+def _copies(piece: Piece) -> list[Piece]:
+    from nest_core.rules import drawn_copies
 
-    return drawn_quantity(piece)
+    return drawn_copies(piece)
+
+
+def _counts(piece: Piece) -> dict[str, Any]:
+    copies = _copies(piece)
+    return {
+        "quantity": sum(one.quantity for one in copies),
+        "by_material": [{key: getattr(one, key) for key in ("material", "quantity", "mirrored")} for one in copies],
+    }
+
+
+def _quantity_text(piece: Piece) -> str:
+    main, *others = _copies(piece)
+    return " + ".join([str(main.quantity), *(f"{one.quantity} {one.material}" for one in others)])
 
 
 def _record(pattern: Pattern) -> dict[str, Any]:
@@ -70,7 +83,7 @@ def _record(pattern: Pattern) -> dict[str, Any]:
             {
                 "name": piece.name,
                 "size": piece.size,
-                "quantity": _quantity(piece),
+                **_counts(piece),
                 "stated_quantity": piece.quantity,
                 "outline": piece.outline,
                 "holes": piece.holes,
@@ -93,7 +106,7 @@ def _lines(pattern: Pattern) -> list[str]:
     for piece in pattern.pieces:
         left, bottom, right, top = bounds(piece.outline)
         sides = f"{right - left:.1f}", f"{top - bottom:.1f}"
-        rows.append((piece.name, piece.size, piece.material, str(_quantity(piece)), *sides, _roles(piece)))
+        rows.append((piece.name, piece.size, piece.material, _quantity_text(piece), *sides, _roles(piece)))
     lines = [*_table(rows, numeric=range(3, 6)), ""] if pattern.pieces else []
     lines.append(tr("Pieces: {count}.", count=len(pattern.pieces)))
     if len(pattern.sizes) > 1:

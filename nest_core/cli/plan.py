@@ -78,6 +78,8 @@ def command(order: Path, patterns: tuple[str, ...], folder: Path, **values: Any)
     for line in (*report.lay_lines(plan, marker_names(plan)), *report.total_lines(plan, options.price)):
         click.echo(line)
     click.echo(tr("The plan is in {folder}.", folder=folder))
+    if options.method == "search":
+        click.echo(tr("More time often saves more. Run the same command again, and it goes on from here."))
     if any(material.unplaced for material in plan.materials):
         sys.exit(1)
 

@@ -59,6 +59,8 @@ def total_lines(plan: Plan, price: float | None) -> list[str]:
 
 def _material_lines(plan: MaterialPlan, price: float | None) -> Iterator[str]:
     if plan.markers:
+        if plan.demand.is_roll:
+            yield summary.sheet_title(plan.markers[0].layout, 0)
         yield tr(
             "Plan: {amount}; waste {waste} m², utilisation {share}",
             amount=_amount(plan, plan.length, plan.plies, plan.area, plan.lays),

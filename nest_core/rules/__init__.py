@@ -20,7 +20,9 @@ from nest_core.rules.report import Report, describe_grain
 from nest_core.rules.stock import gather_stock
 from nest_core.rules.values import parse_lengths
 
-__all__ = ["build_job", "drawn_quantity", "read_job"]
+__all__ = ["build_job", "drawn_copies", "read_job"]
+
+_NO_OPTIONS = Options()
 
 
 def read_job(paths: Sequence[Path], options: Options) -> Job:
@@ -68,9 +70,9 @@ def build_job(patterns: Sequence[Pattern], options: Options) -> Job:
     return replace(job, warnings=tuple(dict.fromkeys(report.warnings)), notes=tuple(dict.fromkeys(report.notes)))
 
 
-def drawn_quantity(piece: Piece) -> int:
-    """The copies that the file, the piece's settings and its labels ask for, before any option."""
-    return sum(count_copies(draft, 1).quantity for draft in draft_pieces([Pattern((piece,))], Options(), Report()))
+def drawn_copies(piece: Piece) -> list[Piece]:
+    """The piece in each of its materials, in the numbers that its file, settings and labels ask for."""
+    return [count_copies(draft, 1) for draft in draft_pieces([Pattern((piece,))], _NO_OPTIONS, Report())]
 
 
 def _first(*values: float | None) -> float:

@@ -21,7 +21,7 @@ class Draft:
     typed: frozenset[str] = frozenset()
     """The settings that were given for this run, not stored in the drawing."""
     label: Instruction | None = None
-    """The instruction on the piece that gives its quantity."""
+    """The instruction on the piece. It gives the hands, and the quantity unless that is set."""
     locks: tuple[Lock, ...] = ()
 
 
@@ -91,13 +91,13 @@ def _called(name: str, pieces: list[Piece], flag: str) -> list[int]:
 
 def _labelled(draft: Draft, said: list[Instruction], report: Report) -> list[Draft]:
     """The piece with its label's instruction; one piece a material where the labels name several."""
-    piece = draft.piece
-    if not said or draft.settings.quantity is not None or piece.quantity != 1 or piece.mirrored:
+    piece, quantity = draft.piece, draft.settings.quantity
+    if not said or draft.settings.labels is False or quantity == 0 or piece.quantity != 1 or piece.mirrored:
         return [draft]
     by_material: dict[str, Instruction] = {}
     for one in said:
         first = by_material.setdefault(one.material, one)
-        if first.count != one.count:
+        if first.count != one.count and quantity is None:
             report.warnings.append(
                 tr(
                     '{piece} is labelled both "{first}" and "{second}"; {n} will be cut. Set its quantity to be sure.',
@@ -113,14 +113,20 @@ def _labelled(draft: Draft, said: list[Instruction], report: Report) -> list[Dra
     if piece.material:
         own = [one for one in labels if one.material == piece.material.lower()]
         return [replace(draft, label=(own or labels)[0])]
-    return [
-        replace(
-            draft,
-            piece=replace(piece, material=label.material, name=f"{piece.name} {label.material}".strip())
-            if index
-            else replace(piece, material=label.material),
-            label=label,
-            settings=replace(draft.settings, lock=None) if index else draft.settings,
-        )
-        for index, label in enumerate(sorted(labels, key=lambda one: bool(one.material)))
-    ]
+    main, *others = sorted(labels, key=lambda one: bool(one.material))
+    drafts = [replace(draft, piece=replace(piece, material=main.material), label=main)]
+    for label in others:
+        extra = replace(piece, material=label.material, name=f"{piece.name} {label.material}")
+        settings = replace(draft.settings, lock=None, quantity=None)
+        drafts.append(replace(draft, piece=extra, label=label, settings=settings))
+        if quantity is not None:
+            report.warnings.append(
+                tr(
+                    "{piece} has a quantity of its own, but in {material} it is still cut as its label says: {n}. "
+                    "To multiply both, use --copies.",
+                    piece=piece.title,
+                    material=label.material,
+                    n=label.count,
+                )
+            )
+    return drafts

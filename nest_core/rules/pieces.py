@@ -97,7 +97,8 @@ def _describe(drafts: list[Draft], whole: float, unfolded: list[str], report: Re
         f"{one.piece.name} × {one.settings.scale:g}" for one in drafts if one.settings.scale not in (None, 1)
     ]:
         report.notes.append(tr("Scaled: {pieces}.", pieces=listing(scaled)))
-    if labelled := [f"{one.piece.name}: {one.label.count}" for one in drafts if one.label and one.label.count > 1]:
+    counted = (one for one in drafts if one.settings.quantity is None)
+    if labelled := [f"{one.piece.name}: {one.label.count}" for one in counted if one.label and one.label.count > 1]:
         report.notes.append(tr("Quantities read from labels: {pieces}.", pieces=listing(labelled)))
     if skipped := [one.piece.name for one in drafts if 0 in (one.settings.quantity, one.piece.quantity)]:
         report.notes.append(tr("Left out, with a quantity of 0: {pieces}.", pieces=listing(skipped)))

@@ -19,7 +19,7 @@ def count_copies(draft: Draft, copies: int) -> Piece:
     quantity, mirrored = piece.quantity, piece.mirrored
     if settings.quantity is not None:
         quantity = settings.quantity * (2 if settings.pair else 1)
-        mirrored = quantity * piece.mirrored // max(piece.quantity, 1)
+        mirrored = quantity // 2 if label and label.paired else quantity * piece.mirrored // max(piece.quantity, 1)
     elif label:
         quantity, mirrored = label.count, label.count // 2 if label.paired else 0
     elif settings.filler and quantity == 1:
@@ -37,6 +37,8 @@ def warn_of_one_hand(job: Job, piece: Piece, draft: Draft, report: Report) -> No
     """A sewing pattern's "cut 2" assumes doubled cloth. On one layer it would give two left sleeves."""
     label = draft.label
     if not label or label.count % 2 or not label.says_cut or piece.mirrored or draft.settings.pair is not None:
+        return
+    if draft.settings.quantity == 1:
         return
     if not job.flip_of(piece) and not is_symmetric(piece):
         report.warnings.append(

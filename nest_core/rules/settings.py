@@ -36,6 +36,7 @@ class Settings:
     lock: bool | None = None
     filler: bool | None = None
     material: str | None = None
+    labels: bool | None = None
 
 
 def _grain(text: str) -> float:
@@ -75,6 +76,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "lock": parse_flag,
     "filler": parse_flag,
     "material": str,
+    "labels": parse_flag,
 }
 _NEXT_SETTING = re.compile(rf",\s*(?=[^\W\d]\w*\s*=|(?:{'|'.join(_PARSERS)})\s*(?:,|$))", re.IGNORECASE)
 

@@ -80,3 +80,17 @@ def test_check_tells_a_host_where_and_draws_it(edit, tmp_path):
 def test_a_pattern_is_no_marker(edit, tmp_path):
     done = raskroy("export", tmp_path / "pattern.svg", "-o", tmp_path / "out.plt")
     assert (done.returncode, done.stderr.count("\n"), "holds no marker" in done.stderr) == (2, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "advice"),
+    [
+        ("boot.jpg", b"\xff\xd8\xff\xe0", "Nest the pieces first"),
+        ("boots.plt", b"IN;PU0,0;", "Nest the pieces first"),
+        ("plan.json", b'{"format": 1, "lays": []}', "Give one of the marker SVG files"),
+    ],
+)
+def test_a_file_that_is_no_marker_is_not_called_damaged(tmp_path, name, content, advice):
+    (tmp_path / name).write_bytes(content)
+    done = raskroy("export", tmp_path / name, "-o", tmp_path / "out.plt")
+    assert (done.returncode, advice in done.stderr) == (2, True)

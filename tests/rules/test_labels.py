@@ -1,7 +1,8 @@
 import pytest
 
+import nest_core
 from nest_core.model import Piece
-from nest_core.rules import drawn_quantity
+from nest_core.rules import drawn_copies
 from nest_core.rules.labels import read_label
 from tests.rules.makers import BOOT, box, job_of, label
 
@@ -63,7 +64,7 @@ def test_other_numbers_are_no_count(text):
 def test_a_setting_and_the_file_come_before_a_label():
     assert job_of(boot("x2"), piece="boot:quantity=1").pieces[0].quantity == 1
     assert job_of(boot("x2", quantity=3)).pieces[0].quantity == 3
-    assert drawn_quantity(boot("x2", settings=(("quantity", "5"),))) == 5
+    assert drawn_copies(boot("x2", settings=(("quantity", "5"),)))[0].quantity == 5
 
 
 def test_a_count_in_the_name_is_read_and_reported():
@@ -91,3 +92,35 @@ def test_cut_2_of_a_piece_with_a_left_and_a_right_warns_until_the_user_decides()
     assert job_of(boot("cut 2"), piece="boot:pair=no").warnings == ()
     job = job_of(boot("cut 2"), piece="boot:pair=yes")
     assert (job.pieces[0].quantity, job.pieces[0].mirrored, job.warnings) == (2, 1, ())
+
+
+@pytest.mark.parametrize(
+    ("setting", "quantity", "mirrored"), [("quantity=4", 4, 2), ("quantity=4,pair", 8, 4), ("quantity=4,pair=no", 4, 0)]
+)
+def test_a_new_quantity_keeps_the_labels_pairs(setting, quantity, mirrored):
+    job = job_of(boot("cut 1 pair"), piece=f"boot:{setting}")
+    assert (job.pieces[0].quantity, job.pieces[0].mirrored, job.warnings) == (quantity, mirrored, ())
+
+
+@pytest.mark.parametrize(("quantity", "warnings"), [(4, 1), (1, 0)])
+def test_a_new_quantity_keeps_the_warning_of_one_hand(quantity, warnings):
+    job = job_of(boot("cut 2"), piece=f"boot:quantity={quantity}")
+    assert ["one hand" in warning for warning in job.warnings] == [True] * warnings
+
+
+def test_a_new_quantity_keeps_the_labels_other_materials_and_says_so():
+    job = job_of(boot("x4", "x2 interfacing"), piece="boot:quantity=8")
+    assert [(piece.material, piece.quantity) for piece in job.pieces] == [("", 8), ("interfacing", 2)]
+    assert "in interfacing it is still cut as its label says: 2" in job.warnings[0]
+
+
+def test_a_quantity_of_0_leaves_the_piece_out_of_every_material():
+    job = job_of(boot("x4", "x2 interfacing"), box("tab"), piece="boot:quantity=0")
+    assert [piece.name for piece in job.pieces] == ["tab"]
+
+
+def test_a_marker_nested_again_does_not_count_its_labels_again(tmp_path):
+    first = nest_core.nest(job_of(boot("x1", "x1 interfacing"), method="quadratic"))
+    (path,) = nest_core.write(first, tmp_path / "marker.svg")
+    again = nest_core.read(path)
+    assert [(piece.material, piece.quantity) for piece in again.pieces] == [("", 1), ("interfacing", 1)]

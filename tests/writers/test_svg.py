@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from lxml import etree
+from svgelements import SVG, Text
 
 import nest_core
 from nest_core import InputError
@@ -107,6 +108,16 @@ def test_into_the_drawing(tmp_path, page):
     assert read_back(path).sheets == layout.sheets
     assert "utilisation 4.3 %" in words(path)
     assert str(tmp_path) not in words(path)
+
+
+def test_the_drawings_style_sheet_does_not_move_the_markers_text(tmp_path):
+    def anchors(pattern):
+        path = written(drawn_layout(tmp_path, pattern), tmp_path / "out.svg", into_drawing=True)
+        texts = [one for one in SVG.parse(str(path)).elements() if isinstance(one, Text) and "Gap" in (one.text or "")]
+        return [(one.x, one.anchor) for one in texts]
+
+    styled = PATTERN.replace("<g ", "<style>text { text-anchor: middle }</style><g ", 1)
+    assert anchors(styled) == anchors(PATTERN) != []
 
 
 def test_into_a_drawing_in_pixels(tmp_path):

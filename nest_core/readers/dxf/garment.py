@@ -141,8 +141,8 @@ def _with_texts(piece: Piece, texts: dict[str, str], remarks: Remarks, document:
         remarks.add(Remark.NONE_WANTED, piece.title)
     elif found[2] is None and drawn % 2 == 0 and not piece.fold and not is_symmetric(piece):
         remarks.add(Remark.ONE_HAND, piece.name)
-    # As a setting, a stated 1 outranks a label such as "2X" in the annotation.
-    settings = (("quantity", "1"),) if drawn + mirrored == 1 else ()
+    # What is stated outranks a label such as "2X" in the annotation.
+    settings = (("labels", "no"), *([("quantity", "1")] if drawn + mirrored == 1 else []))
     return replace(piece, quantity=drawn + mirrored, mirrored=mirrored, settings=settings)
 
 

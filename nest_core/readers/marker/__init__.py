@@ -4,7 +4,9 @@ import codecs
 from dataclasses import replace
 from pathlib import Path
 
+from nest_core.errors import InputError
 from nest_core.files import read_bytes
+from nest_core.i18n import tr
 from nest_core.model import Layout, Pattern, Sheet
 from nest_core.options import Options
 from nest_core.readers.marker.drawn import Marker, read_drawn
@@ -33,7 +35,12 @@ def marker_pattern(path: Path, options: Options) -> Pattern:
 def open_marker(path: Path, options: Options) -> tuple[Marker, Document | None]:
     """The format is told by the content, since a host's temporary file has no suffix."""
     data = read_bytes(path)
-    if not data[:1000].lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b"\0 \t\r\n").startswith((b"{", b"[")):
+    start = data[:1000].lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b"\0 \t\r\n")
+    if not start.startswith((b"{", b"[")):
+        if not start.startswith(b"<") and path.suffix.lower() not in ("", ".svg", ".svgz", ".json"):
+            raise InputError(
+                tr("{path} is not a marker. Nest the pieces first, and give the marker's SVG or JSON file.", path=path)
+            )
         document = Document(path, options.units)
         return read_drawn(document, options.select), document
     stored = parse_record(data, path)

@@ -50,6 +50,8 @@ def parse_record(text: str | bytes, path: Path) -> Stored:
         record = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise _damaged(path, str(error)) from error
+    if isinstance(record, dict) and "lays" in record:
+        raise InputError(tr("{path} is a plan. Give one of the marker SVG files beside it.", path=path))
     if not isinstance(record, dict) or "format" not in record or "sheets" not in record:
         raise InputError(tr("{path} is not a Raskroy marker or layout. Make one with raskroy nest.", path=path))
     if isinstance(record["format"], int) and record["format"] > FORMAT:

@@ -54,8 +54,8 @@ def pattern_of(marker: Marker, path: Path, options: Options) -> Pattern:
             if not piece.fold and any(stock.folded for stock in job.stock_for(piece.material)):
                 # A pattern counts pieces, and each placement on folded cloth gives one of either hand.
                 count, hands = 2 * count, count
-            # A quantity of its own keeps a label such as "cut 2" from counting again.
-            own = ({"quantity": "1"} if count == 1 and not hands else {}) | settings[piece.key]
+            # A label such as "cut 2" has been counted already.
+            own = {"labels": "no"} | ({"quantity": "1"} if count == 1 and not hands else {}) | settings[piece.key]
             grain = job.grain if piece.grain is None and job.grain else piece.grain
             pieces.append(replace(piece, quantity=count, mirrored=hands, grain=grain, settings=tuple(own.items())))
     used = {sheet.stock.name for sheet in layout.sheets}

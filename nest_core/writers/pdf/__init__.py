@@ -14,12 +14,14 @@ __all__ = ["Lay", "plan_ticket", "render"]
 
 def render(layout: Layout, path: Path, options: Options) -> Output:
     names = [f"{piece.title} {piece.material}" for piece in layout.job.pieces]
-    warnings = unprintable([path.stem, *names, *(sheet.stock.name for sheet in layout.sheets)])
+    source = layout.job.sources[0].stem if layout.job.sources else path.stem
+    title = path.stem if source in path.stem else f"{path.stem} ({source})"
+    warnings = unprintable([title, *names, *(sheet.stock.name for sheet in layout.sheets)])
     if options.pdf == "ticket" or not layout.sheets:
-        content = marker_ticket(path.stem, layout, options)
+        content = marker_ticket(title, layout, options)
     elif options.pdf == "tiled":
-        content = full_size.tiled(path.stem, layout, options)
+        content = full_size.tiled(title, layout, options)
     else:
-        content = full_size.whole(path.stem, layout)
+        content = full_size.whole(title, layout)
         warnings += full_size.oversize(layout)
     return Output({path: content}, warnings=tuple(warnings))

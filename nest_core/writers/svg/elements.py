@@ -17,6 +17,15 @@ LABEL = INKSCAPE + "label"
 LAYER = {INKSCAPE + "groupmode": "layer"}
 NOTE = {tags.NOTE: ""}
 
+# Spelt out, since the style sheet of a drawing that the marker joins would otherwise have its say.
+_PLAIN_TEXT = {
+    "font-family": "sans-serif",
+    "font-style": "normal",
+    "font-weight": "normal",
+    "letter-spacing": "normal",
+    "text-anchor": "start",
+    "stroke": "none",
+}
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -56,7 +65,9 @@ def path(parent: Element, shape: Shape, pen: float, attributes: dict[str, str]) 
 def text(parent: Element, words: str, at: Point, size: float, style: str, angle: float = 0.0) -> Element:
     """`at` is on the baseline."""
     x, y = number(at[0], 3), number(-at[1], 3)
-    attributes = {"x": x, "y": y, "style": f"font-family:sans-serif;font-size:{number(size, 3)}px;stroke:none;{style}"}
+    own = (declaration.split(":") for declaration in style.split(";"))
+    declared = {**_PLAIN_TEXT, "font-size": f"{number(size, 3)}px", **dict(own)}
+    attributes = {"x": x, "y": y, "style": ";".join(map(":".join, declared.items()))}
     if turn := round(-angle % 360, 3) % 360:
         attributes["transform"] = f"rotate({turn:g} {x} {y})"
     written = element("text", attributes, parent)

@@ -149,6 +149,12 @@ FIGURE_SETTINGS = [
     _own("scale", translatable("Scale"), translatable("Such as 1.1 or 110%."), implied=1),
     _own("size", translatable("Size"), translatable("The garment's size, shown beside the piece's name.")),
     _own("filler", translatable("Filler"), translatable("Cut it only from room that is left over."), _YES_NO),
+    _own(
+        "labels",
+        translatable("Obey its labels"),
+        translatable("Take counts and materials from text such as “cut 2 lining”."),
+        _YES_NO,
+    ),
     _own("lock", translatable("Locked"), translatable("It stays where it lies on the material."), _YES_NO),
     _own(
         "turn_over",

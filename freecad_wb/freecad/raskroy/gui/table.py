@@ -86,7 +86,10 @@ class PieceTable(QtGui.QTableWidget):
         if index.column() == QUANTITY:
             self.editItem(self.item(index.row(), QUANTITY))
         elif index.column() == PAIR:
-            self._set([index.row()], "pair", "" if figure.settings.get("pair") == "yes" else "yes")
+            unticked = (
+                "no" if figure.defaults.get("pair") == "yes" else ""
+            )  # Left unset, its label would still pair it.
+            self._set([index.row()], "pair", unticked if figure.settings.get("pair") == "yes" else "yes")
             self._show_details()
 
     def _cell_edited(self, item: QtGui.QTableWidgetItem) -> None:
@@ -120,6 +123,7 @@ class PieceTable(QtGui.QTableWidget):
 def _quantity_unset(figure: Figure) -> str:
     """A filler, or a piece with a label such as "cut 2", gets its number from the engine."""
     settings = figure.settings
-    if settings.get("filler") == "yes" or (figure.labels and "pair" in settings):
+    if settings.get("filler") == "yes" or (figure.labels and "labelled_quantity" not in settings):
         return tr("auto")
-    return settings.get("labelled_quantity", tr("auto") if figure.labels else "1")
+    count = int(settings.get("labelled_quantity", 1))
+    return str(count // 2 if settings.get("pair") == "yes" and count % 2 == 0 else count)

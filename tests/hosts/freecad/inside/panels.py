@@ -8,6 +8,7 @@ import FreeCADGui
 import Part
 from FreeCAD import Vector
 from freecad import raskroy
+from freecad.raskroy import storage
 from freecad.raskroy.gui import fields
 from freecad.raskroy.gui.panel import Panel
 from models import (
@@ -195,6 +196,22 @@ def test_import_nest_and_print_the_ticket():
     run()
     text = subprocess.run(["pdftotext", "ticket.pdf", "-"], capture_output=True, encoding="utf-8", check=True).stdout
     assert "Подошва" in text and "Cost" in text
+
+
+def test_a_labelled_pair_shows_as_one_and_stays_a_pair_with_a_new_quantity():
+    FILES.append((EXAMPLES / "shirt.svg", ""))
+    click_tool("Raskroy_Import")
+    outcome()
+    click(control("nest"))
+    table = control("pieces")
+    rows = {figure.title.lower(): row for row, figure in enumerate(table.figures)}
+    assert [table.item(rows[name], 2).text() for name in ("front", "cuff")] == ["1", "4"]
+    assert table.figures[rows["front"]].settings["pair"] == "yes"
+    table.item(rows["front"], 2).setText("2")
+    fill_in(work="0.05", threads="1")
+    run()
+    members = [storage.stored(copy, storage.MEMBER) for copy in copies(*markers())]
+    assert sorted(one["mirrored"] for one in members if one["piece"].lower() == "front") == [False, False, True, True]
 
 
 def test_every_option_of_the_engine_has_a_field():

@@ -5,7 +5,7 @@ the shortest flight of a vertex to the capsule that surrounds an edge at that di
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -23,7 +23,8 @@ SKIN = 1e-6
 GRAZE = SKIN / 2
 """A vertex that enters a capsule by less than this slides past it."""
 
-_kernel = njit(nogil=True, error_model="numpy", _nrt=False)
+_SETTINGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_kernel = njit(**_SETTINGS)
 
 
 class Scene(NamedTuple):

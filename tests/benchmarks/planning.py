@@ -26,6 +26,7 @@ def main():
         plan = json.loads(Path(folder, "plan.json").read_text(encoding="utf-8"))
         candidates = sum(path.read_text().count("\n") for path in Path(folder).glob("candidates/*"))
 
+    print(done.stdout)
     garments = Counter()
     for lay in plan["lays"]:
         garments.update({size: count * lay["plies"] for size, count in lay["sizes"].items()})

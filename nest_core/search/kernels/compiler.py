@@ -38,25 +38,21 @@ def inline(function: Function) -> Function:
     return cast(Function, njit(forceinline=True, **_INNER_SETTINGS)(function))
 
 
-def _forbid_inlining(_: Any) -> Any:
+def _statement(emit: Callable[[Any], object]) -> Any:
+    """Make an intrinsic of `emit(builder)`, with no arguments and no value."""
+
     def codegen(context: Any, builder: Any, *_: Any) -> Any:
-        builder.function.attributes.add("noinline")
+        emit(builder)
         return context.get_dummy_value()
 
-    return types.none(), codegen
+    def typer(_: Any) -> Any:
+        return types.none(), codegen
+
+    return intrinsic(typer)
 
 
-stay_out_of_line: Any = intrinsic(_forbid_inlining)
+stay_out_of_line = _statement(lambda builder: builder.function.attributes.add("noinline"))
 """Call first in a routine that is seldom run. Inlined, it would crowd its callers' registers."""
 
-
-def _fence(_: Any) -> Any:
-    def codegen(context: Any, builder: Any, *_: Any) -> Any:
-        builder.fence("seq_cst")
-        return context.get_dummy_value()
-
-    return types.none(), codegen
-
-
-memory_fence: Any = intrinsic(_fence)
+memory_fence = _statement(lambda builder: builder.fence("seq_cst"))
 """No read or write crosses it, as other threads see them."""

@@ -86,9 +86,8 @@ class PieceTable(QtGui.QTableWidget):
         if index.column() == QUANTITY:
             self.editItem(self.item(index.row(), QUANTITY))
         elif index.column() == PAIR:
-            unticked = (
-                "no" if figure.defaults.get("pair") == "yes" else ""
-            )  # Left unset, its label would still pair it.
+            # Left unset, an imported piece would still be paired by its label.
+            unticked = "no" if figure.defaults.get("pair") == "yes" else ""
             self._set([index.row()], "pair", unticked if figure.settings.get("pair") == "yes" else "yes")
             self._show_details()
 

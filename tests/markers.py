@@ -8,10 +8,10 @@ import svgelements
 from lxml import etree
 
 import nest_core
+from nest_core.marker import read_marker
 from nest_core.model import Feature, Job, Layout, Piece, Placement, Repeat, Role, Sheet, Stock, Unplaced, Zone
 from nest_core.model.affine import bounds, rectangle
 from nest_core.options import Options
-from nest_core.readers.marker import read_marker
 
 FLAG_CURVE = "M20,20 H120 C150,20 150,60 120,60 H50 V90 H20 Z"
 PATTERN = f"""<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape"

@@ -31,7 +31,7 @@ class _LazyGroup(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"{__name__}.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+        return import_module(f"{__name__}.commands.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

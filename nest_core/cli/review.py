@@ -9,12 +9,12 @@ import click
 
 from nest_core.cli.flags import Command
 from nest_core.i18n import tr
+from nest_core.marker import Marker
+from nest_core.marker.summary import summary_lines
 from nest_core.model import Layout, Repeat, Rotation, Violation
 from nest_core.options import Options
-from nest_core.readers.marker import Marker
 from nest_core.verify import verify
 from nest_core.writers import listed
-from nest_core.writers.summary import summary_lines
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from importlib import import_module
 
 from nest_core import cli
 
-_NEEDED_TO_NEST = ("nest_core.cli.nest", "nest_core.readers.svg", "nest_core.cutting", "nest_core.nesting")
+_NEEDED_TO_NEST = ("nest_core.cli.commands.nest", "nest_core.formats.svg", "nest_core.cutting", "nest_core.nesting")
 
 
 def main() -> None:

@@ -12,8 +12,8 @@ import click
 
 from nest_core.errors import RaskroyError
 from nest_core.i18n import tr
+from nest_core.marker.summary import percent, unplaced_line
 from nest_core.model import Job, Layout, Progress, Ring
-from nest_core.writers.summary import percent, unplaced_line
 
 _PREVIEW_POINTS = 20_000
 """About as many as a whole preview holds; a host redraws it several times a second."""

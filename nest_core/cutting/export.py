@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-from nest_core.cutting.cuts import length_of
-from nest_core.cutting.frames import split_into_frames
 from nest_core.cutting.machine import DIALECT_NAMES, KNIFE_WORK, PEN_WORK, SUFFIXES, Dialect, Machine, Operation, Tools
-from nest_core.cutting.program import Planner, Program
+from nest_core.cutting.toolpath.cuts import length_of
+from nest_core.cutting.toolpath.frames import split_into_frames
+from nest_core.cutting.toolpath.program import Planner, Program
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Layout
@@ -83,14 +83,14 @@ def dialect_of(path: Path, machine: Machine) -> Dialect:
 
 def tools_of(machine: Machine, dialect: Dialect) -> Tools:
     if dialect == "dxf" and machine.dxf.style == "astm":
-        from nest_core.cutting.dialects.astm import LAYERS
+        from nest_core.cutting.dialects.dxf.astm import LAYERS
 
         return LAYERS
     return machine.tools(dialect)
 
 
 def encode(programs: list[Program], machine: Machine, dialect: Dialect) -> bytes:
-    module = "astm" if dialect == "dxf" and machine.dxf.style == "astm" else dialect
+    module = f"dxf.{machine.dxf.style}" if dialect == "dxf" else f"{dialect}.writing"
     text: str = import_module(f"nest_core.cutting.dialects.{module}").write(programs, machine)
     return text.encode("ascii")
 

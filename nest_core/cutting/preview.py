@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from lxml import etree
 
+from nest_core.cutting.dialects.plot import Plot, Trace
 from nest_core.cutting.dialects.text import decimal
 from nest_core.i18n import tr
 from nest_core.model import Affine
 from nest_core.model.affine import bounds
-from nest_core.readers.cutfile.plot import Plot, Trace
 
 _SVG = "http://www.w3.org/2000/svg"
 _COLOURS = ("#111111", "#1565c0", "#2e7d32", "#ef6c00", "#6a1b9a", "#00838f")

@@ -44,7 +44,7 @@ def marker_names(plan: Plan) -> dict[Marker, str]:
 
 def write_plan(plan: Plan, folder: Path, title: str, options: Options, plan_options: PlanOptions) -> Output:
     """Write all the files or none. Then an earlier plan's markers are removed, so that nobody cuts one of them."""
-    from nest_core.writers.pdf import Lay, plan_ticket
+    from nest_core.printing import Lay, plan_ticket
 
     names = marker_names(plan)
     contents: dict[str, bytes] = {}

@@ -9,10 +9,10 @@ import numpy as np
 
 from nest_core.i18n import tr
 from nest_core.model import Layout, Piece, Placement, Sheet, Unplaced
-from nest_core.planning.candidates import marker_of
-from nest_core.planning.demand import Counts, Demand
-from nest_core.planning.master import Master
-from nest_core.planning.naive import Naive
+from nest_core.planning.markers.candidates import marker_of
+from nest_core.planning.orders.demand import Counts, Demand
+from nest_core.planning.solving.master import Master
+from nest_core.planning.solving.naive import Naive
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from nest_core.options.planning import DEFAULT_PLAN_SECONDS, PlanOptions
-from nest_core.planning.budget import Budget
-from nest_core.planning.demand import Demand
-from nest_core.planning.journal import Journal
 from nest_core.planning.lays import MaterialPlan, material_plan
-from nest_core.planning.master import Master
-from nest_core.planning.naive import naive_plan
-from nest_core.planning.pool import Pool
-from nest_core.planning.rolls import plan_roll
-from nest_core.planning.sheets import has_hides, plan_sheets
-from nest_core.planning.workers import Workers
+from nest_core.planning.markers.budget import Budget
+from nest_core.planning.markers.journal import Journal
+from nest_core.planning.markers.pool import Pool
+from nest_core.planning.markers.workers import Workers
+from nest_core.planning.orders.demand import Demand
+from nest_core.planning.solving.master import Master
+from nest_core.planning.solving.naive import naive_plan
+from nest_core.planning.solving.rolls import plan_roll
+from nest_core.planning.solving.sheets import has_hides, plan_sheets
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from nest_core.i18n import tr
+from nest_core.marker import summary
 from nest_core.model import StockKind
 from nest_core.planning.lays import Marker, MaterialPlan
 from nest_core.planning.planner import Plan
-from nest_core.writers import summary
 
 FORMAT = 1
 

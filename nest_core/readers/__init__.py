@@ -21,12 +21,14 @@ SUFFIXES = {
 def read_pattern(path: Path, options: Options) -> Pattern:
     """Read a file with the reader that its suffix names."""
     if path.suffix.lower() == ".json" and b'"sheets"' in read_bytes(path):
-        from nest_core.readers.marker import marker_pattern
+        from nest_core.marker import marker_pattern
 
         return marker_pattern(path, options)
     for reader, suffixes in SUFFIXES.items():
         if path.suffix.lower() in suffixes:
-            pattern: Pattern = import_module(f"{__name__}.{reader}").read(path, options)
+            pattern: Pattern = import_module(
+                "nest_core.cutting.recovery" if reader == "cutfile" else f"nest_core.formats.{reader}"
+            ).read(path, options)
             return pattern
     known = " ".join(suffix for suffixes in SUFFIXES.values() for suffix in suffixes)
     raise InputError(tr("{path} is not a kind of file that Raskroy reads. It reads {known}.", path=path, known=known))

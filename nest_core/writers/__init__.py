@@ -25,7 +25,7 @@ def check_outputs(paths: Sequence[Path], inputs: Iterable[Path], options: Option
             raise InputError(tr("Cannot write {path}: end its name with one of {known}.", path=path, known=known))
     check_targets(paths, inputs)
     if options.remnants:
-        from nest_core import remnants
+        from nest_core.marker import remnants
 
         remnants.check_target(Path(options.remnants))
         check_targets([Path(options.remnants)], inputs)
@@ -45,7 +45,7 @@ def write_layout(layout: Layout, paths: Sequence[Path], options: Options) -> Out
         raise refusal(violations, layout)
     outputs = [_render(layout, path, options) for path in dict.fromkeys(paths)]
     if options.remnants:
-        from nest_core import remnants
+        from nest_core.marker import remnants
 
         outputs.append(remnants.render(layout, Path(options.remnants)))
     files: dict[Path, bytes] = {}
@@ -86,17 +86,17 @@ def listed(messages: Sequence[str]) -> list[str]:
 def _render(layout: Layout, path: Path, options: Options) -> Output:
     suffix = path.suffix.lower()
     if suffix == ".json":
-        from nest_core.writers import layout_json
+        from nest_core.marker.record import writing as layout_json
 
         return Output({path: layout_json.render(layout)})
     if suffix == ".svg":
-        from nest_core.writers import svg
+        from nest_core.marker.svg import writing as svg
 
         if options.into_drawing:
             return Output({path: svg.render_into(_drawing_among(layout.job.sources), layout, options)})
         return Output({path: svg.render(layout, path, options)})
     if suffix == ".pdf":
-        from nest_core.writers import pdf
+        from nest_core import printing as pdf
 
         return pdf.render(layout, path, options)
     if not layout.sheets:

@@ -2,7 +2,8 @@
 
 import time
 
-from nest_core import quadratic, read, verify
+from nest_core import read, verify
+from nest_core.nesting import quadratic
 from tests.support import PUBLIC_DATA, ROOT
 
 

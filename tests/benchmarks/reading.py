@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nest_core.options import Options
 from nest_core.readers import read_pattern
-from tests.readers.svg.drawings import circle, lines, path, svg, text
+from tests.formats.svg.drawings import circle, lines, path, svg, text
 from tests.support import raskroy
 
 ACROSS = 25

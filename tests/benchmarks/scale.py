@@ -15,8 +15,8 @@ from pathlib import Path
 import nest_core
 from nest_core import Search
 from nest_core.nesting import warm_up
-from nest_core.search import crew
-from nest_core.search.kernels.data import DONE
+from nest_core.nesting.search.kernels.data import DONE
+from nest_core.nesting.search.moves import crew
 from tests.support import PUBLIC_DATA, ROOT
 
 
@@ -87,8 +87,8 @@ def threads():
 
 def repeats():
     """One shoe part many times. The lattice is the engine's own best two-piece lattice, cut to the roll."""
-    from nest_core.search.lattice import lattice_laid
-    from nest_core.search.task import Bin, Kind, Task
+    from nest_core.nesting.search.strategy.lattice import lattice_laid
+    from nest_core.nesting.search.task import Bin, Kind, Task
 
     print("\n| part | copies | best lattice, % | Raskroy, % |\n| --- | --- | --- | --- |")
     boot = nest_core.read(ROOT / "examples" / "dog_boot.jpg", time=5, threads=2)

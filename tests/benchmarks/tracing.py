@@ -9,9 +9,9 @@ import cv2
 import ezdxf
 import numpy as np
 
-from tests.readers.image.pictures import DPI, PIXEL, THREE, miss, save, trace, worst_miss
-from tests.readers.image.table_photos import PLACES, laid_table, photo, printed_pages, shape_error
-from tests.readers.image.test_tracing import KINDS
+from tests.formats.image.pictures import DPI, PIXEL, THREE, miss, save, trace, worst_miss
+from tests.formats.image.table_photos import PLACES, laid_table, photo, printed_pages, shape_error
+from tests.formats.image.test_tracing import KINDS
 
 VIEWS = ((1, 0, 0, 0), (1, 20, 0, 0), (1, 30, 90, 0), (1, 35, 225, 0), (1, 15, 30, -0.05), (3, 30, 45, -0.05))
 """Sheets, tilt, heading and barrel distortion."""

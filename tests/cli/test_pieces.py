@@ -3,7 +3,7 @@ import json
 import pytest
 from lxml import etree
 
-from tests.readers.svg.drawings import circle, lines, rect, svg, text
+from tests.formats.svg.drawings import circle, lines, rect, svg, text
 from tests.support import raskroy
 
 

@@ -5,11 +5,11 @@ import shapely
 from click.testing import CliRunner
 
 import nest_core
-from nest_core.cli.machine import command
+from nest_core.cli.commands.machine import command
 from nest_core.cutting import load_machine, profiles
 from nest_core.errors import CheckError, InputError
 from nest_core.model import Placement
-from nest_core.quadratic import first_layout
+from nest_core.nesting.quadratic import first_layout
 from tests.cutting.layouts import BOOTS, box, distance, drawn, marker, only_file
 from tests.cutting.outside_readers import by_ezdxf_hpgl2, of_tool
 from tests.support import public_file, raskroy

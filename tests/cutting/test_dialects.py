@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 import shapely
 
+from nest_core.cutting.dialects.gerber import reading as gerber
 from nest_core.model import Placement, Role, Stock
-from nest_core.readers.cutfile import gerber
 from tests.cutting.layouts import BOOT, BOOTS, box, distance, drawn, export, marker, only_file, profile
 from tests.cutting.outside_readers import (
     audited_dxf,

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import pytest
 import shapely
 
-from nest_core.cutting.font import lettering
+from nest_core.cutting.toolpath.font import lettering
 from nest_core.errors import InputError
 from nest_core.model import Feature, Piece, Placement, Role, Stock
 from nest_core.model.affine import rectangle

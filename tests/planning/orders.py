@@ -6,10 +6,10 @@ from nest_core import verify
 from nest_core.model import Job, Piece, Search, Stock
 from nest_core.model.affine import rectangle
 from nest_core.options.planning import PlanOptions
-from nest_core.planning.demand import split_by_material
-from nest_core.planning.order import Order
+from nest_core.planning.markers.workers import local_workers
+from nest_core.planning.orders.demand import split_by_material
+from nest_core.planning.orders.order import Order
 from nest_core.planning.planner import make_plan
-from nest_core.planning.workers import local_workers
 
 QUICK = Search("quadratic", work=5)
 

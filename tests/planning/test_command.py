@@ -6,10 +6,10 @@ import pytest
 from click.testing import CliRunner
 
 from nest_core import InputError, verify
-from nest_core.cli.plan import command
+from nest_core.cli.commands.plan import command
+from nest_core.marker import read_marker
 from nest_core.options import Options
 from nest_core.planning.report import _as_text
-from nest_core.readers.marker import read_marker
 from tests.support import ROOT, raskroy
 
 

@@ -4,7 +4,7 @@ import pytest
 from openpyxl import Workbook
 
 from nest_core import InputError
-from nest_core.planning.order import read_order
+from nest_core.planning.orders.order import read_order
 
 GRADED = [(name, size) for name in ("front", "спинка") for size in ("S", "M", "XL", "08", "42", "Большой")]
 UNGRADED = [("sole", ""), ("верх", ""), ("côté", "")]

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from nest_core.planning.solver import Model, relax, solve
+from nest_core.planning.solving.solver import Model, relax, solve
 
 
 def random_model(seed):

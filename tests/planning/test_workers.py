@@ -11,10 +11,10 @@ from dataclasses import replace
 import pytest
 
 from nest_core import InputError
-from nest_core.planning import pool
-from nest_core.planning.candidates import nest_candidate
-from nest_core.planning.pool import Unfinished
-from nest_core.planning.workers import Workers, dask_workers
+from nest_core.planning.markers import pool
+from nest_core.planning.markers.candidates import nest_candidate
+from nest_core.planning.markers.pool import Unfinished
+from nest_core.planning.markers.workers import Workers, dask_workers
 from tests.planning.orders import SHIRTS, by_size, cut_pieces, plan_of, shirt_pieces
 from tests.support import ROOT
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from nest_core import InputError, nest, quadratic, verify
+from nest_core import InputError, nest, verify
+from nest_core.marker.remnants.leftover import offcuts
 from nest_core.model import Rotation, Search
 from nest_core.model.affine import Affine, bounds
-from nest_core.nesting import by_material
-from nest_core.remnants.leftover import offcuts
+from nest_core.nesting import by_material, quadratic
 from tests.rules.random_jobs import STOCK_KINDS, plain_job, ruled_job
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from anyascii import anyascii
 
-from nest_core.cutting.cuts import Line, pairs_of
+from nest_core.cutting.toolpath.cuts import Line, pairs_of
 
 LONGEST_NAME = 60
 

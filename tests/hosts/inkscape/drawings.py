@@ -6,8 +6,8 @@ from lxml import etree
 from shapely import LineString, Polygon
 from shapely.ops import polygonize, unary_union
 
+from nest_core.marker import read_marker
 from nest_core.options import Options
-from nest_core.readers.marker import read_marker
 from tests.cutting.outside_readers import by_hp2xx
 from tests.support import ROOT
 

@@ -8,9 +8,9 @@ import pytest
 
 import nest_core
 from nest_core import CheckError
+from nest_core.formats.svg.document import Document
 from nest_core.model.affine import bounds
-from nest_core.quadratic import first_layout
-from nest_core.readers.svg.document import Document
+from nest_core.nesting.quadratic import first_layout
 from tests.hosts.support import need
 from tests.markers import (
     Editor,

@@ -1,0 +1,95 @@
+"""`raskroy nest`."""
+
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nest_core.api import nest
+from nest_core.cli.flags import with_options
+from nest_core.cli.watchers import HostWatcher, TerminalWatcher, Watcher
+from nest_core.errors import CheckError, InputError, RaskroyError
+from nest_core.files import check_targets
+from nest_core.i18n import tr
+from nest_core.marker.summary import summary_lines
+from nest_core.options import NESTING, READING, WRITING, Options
+from nest_core.rules import read_job
+from nest_core.writers import check_outputs, write_layout
+
+_FILE = click.Path(path_type=Path)
+
+
+@click.command("nest")
+@click.argument("inputs", nargs=-1, required=True, type=_FILE, metavar="INPUT...")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=_FILE,
+    metavar="FILE",
+    help=tr("A file to write: .svg .json .plt .dxf .nc .gcode or .pdf. May be given several times."),
+)
+@with_options(*NESTING, *READING, *WRITING)
+@click.option(
+    "--stages", type=_FILE, metavar="FILE.svg", help=tr("Draw the stages of the paper's method side by side.")
+)
+@click.option("--events", is_flag=True, help=tr("For programs: print JSON lines, and obey stop and cancel on stdin."))
+def command(
+    inputs: tuple[Path, ...], outputs: tuple[Path, ...], stages: Path | None, events: bool, **values: Any
+) -> None:
+    """Lay out the pieces and write the marker. Ctrl-C stops the search and keeps its best layout.
+
+    Without -o the marker goes to NAME-marker.svg in the present folder, under a name that is not taken.
+    """
+    stop = threading.Event()
+    watcher = HostWatcher(stop) if events else TerminalWatcher()
+    try:
+        is_whole = _nest(inputs, outputs or (_unused_name(inputs[0]),), stages, Options(**values), watcher, stop)
+    except RaskroyError as error:
+        watcher.failed(error)
+        raise
+    sys.exit(0 if is_whole else 1)
+
+
+def _nest(
+    inputs: tuple[Path, ...],
+    outputs: tuple[Path, ...],
+    stages: Path | None,
+    options: Options,
+    watcher: Watcher,
+    stop: threading.Event,
+) -> bool:
+    job = read_job(inputs, options)
+    check_outputs(outputs, job.sources, options)
+    watcher.begin(job)
+    if stages:
+        from nest_core.nesting.quadratic.figure import write_stages
+
+        check_targets([stages], job.sources)
+        if stages.resolve() in map(Path.resolve, outputs):
+            raise InputError(tr("Two of the outputs would both be {path}. Give them other names.", path=stages))
+        write_stages(job, stages)
+    signal.signal(signal.SIGINT, lambda *_: stop.set())
+    layout = nest(job, watcher.progress, stop)
+    watcher.before_writing()
+    summary = summary_lines(layout, options)
+    if not layout.sheets:
+        # There is no marker to draw or to cut, but a program still wants the list of what was left.
+        if listings := [path for path in outputs if path.suffix.lower() == ".json"]:
+            write_layout(layout, listings, options)
+        raise CheckError("\n".join(summary))
+    output = write_layout(layout, outputs, options)
+    watcher.done(layout, [*summary, *output.notes], output.warnings, [*output.files, *filter(None, [stages])])
+    return not layout.unplaced
+
+
+def _unused_name(source: Path) -> Path:
+    target, number = Path(f"{source.stem}-marker.svg"), 1
+    while target.exists():
+        number += 1
+        target = Path(f"{source.stem}-marker-{number}.svg")
+    return target

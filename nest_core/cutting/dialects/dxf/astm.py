@@ -1,0 +1,127 @@
+"""ASTM D6673: R12 with an empty header, no tables, and a block for each piece.
+
+Each copy is a block of its own, drawn where it lies, because importers may ignore an INSERT's turn and mirror.
+"""
+
+import cmath
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import datetime
+from importlib.metadata import version
+
+import numpy as np
+
+from nest_core.cutting.dialects.dxf.r12 import cut_entity, entity, section, tags
+from nest_core.cutting.dialects.text import plain_name
+from nest_core.cutting.machine import Machine, Operation, Tools
+from nest_core.cutting.toolpath.cuts import Cut, Line, turns
+from nest_core.cutting.toolpath.order import CORNER
+from nest_core.cutting.toolpath.program import Program
+from nest_core.model import Placement
+from nest_core.units import MM_PER_UNIT
+
+LAYERS: Tools = {
+    Operation.OUTLINE: "1",
+    Operation.NOTCH: "4",
+    Operation.GRAIN: "7",
+    Operation.MARK: "8",
+    Operation.LABEL: "8",
+    Operation.HOLE: "11",
+    Operation.SLIT: "11",
+    Operation.DRILL: "13",
+    Operation.SEW: "14",
+}
+_SYSTEM_TEXT, _TURN_POINTS, _CURVE_POINTS, _MIRROR_LINE = "1", "2", "3", "6"
+TEXT_HEIGHT = 5.0
+LONGEST_BLOCK_NAME = 31
+
+
+def write(programs: list[Program], machine: Machine) -> str:
+    (program,) = programs
+    unit = MM_PER_UNIT[machine.dxf.units]
+    placements = program.frame.placements
+    cuts = defaultdict(list)
+    for cut in program.cuts:
+        cuts[cut.piece].append(cut)
+    order = dict.fromkeys(cut.piece for cut in program.cuts if cut.operation is Operation.OUTLINE)
+    to_machine = program.frame.to_machine(machine)
+    blocks, inserts = [], []
+    for number, (index, name) in enumerate(zip(order, _unique_names([placements[i] for i in order]), strict=True), 1):
+        placed = placements[index]
+        block = f"P{number}_{re.sub(r'[^A-Z0-9]+', '_', name.upper())}"[:LONGEST_BLOCK_NAME]
+        grain = (to_machine @ placed.matrix).direction(placed.piece.grain) if placed.piece.grain is not None else None
+        content = _piece(name, placed, cuts[index], grain, program.folds.get(index), unit)
+        blocks += [entity("BLOCK", "1", 0j, (2, block), (70, 0)), *content, tags((0, "ENDBLK"), (8, "1"))]
+        inserts.append(entity("INSERT", "1", 0j, (2, block)))
+    now = datetime.now()
+    style = [
+        "Style Name: marker",
+        f"Creation Date: {now:%d-%m-%Y}",
+        f"Creation Time: {now:%H:%M}",
+        f"Author: Raskroy;Raskroy;{version('raskroy')}",
+        f"Sample Size: {_size(placements[0])}",
+        "Grade Rule Table: none",
+        f"Units: {'METRIC' if machine.dxf.units == 'mm' else 'ENGLISH'}",
+        "ASTM/D13Proposal 1 Version: D 6673-04",
+    ]
+    return (
+        section("HEADER", "")
+        + section("BLOCKS", "".join(blocks))
+        + section("ENTITIES", "".join([*inserts, *_texts(style, 0j, unit)]))
+        + tags((0, "EOF"))
+    )
+
+
+def _unique_names(placements: list[Placement]) -> Iterator[str]:
+    """Importers take blocks of one name for sizes of one piece, so copies are numbered."""
+    names = [plain_name(placed.piece.name) or "piece" for placed in placements]
+    totals, copies = Counter(names), Counter[str]()
+    for name in names:
+        copies[name] += 1
+        yield f"{name} #{copies[name]}" if totals[name] > 1 else name
+
+
+def _size(placed: Placement) -> str:
+    return plain_name(placed.piece.size) or "ONE"
+
+
+def _piece(
+    name: str, placed: Placement, cuts: list[Cut], grain: float | None, fold: Line | None, unit: float
+) -> Iterator[str]:
+    outline = np.concatenate([cut.points for cut in cuts if cut.operation is Operation.OUTLINE])
+    centre = outline.mean()
+    texts = [f"Piece Name: {name}", f"Size: {_size(placed)}", "Quantity: 1"]
+    if material := plain_name(placed.piece.material):
+        texts.append(f"Material: {material}")
+    yield from _texts(texts, centre, unit)
+    for cut in sorted(cuts, key=lambda cut: cut.operation is not Operation.OUTLINE):
+        yield from _entities(cut, unit)
+    if grain is not None and not any(cut.operation is Operation.GRAIN for cut in cuts):
+        reach = cmath.rect(np.abs(outline - centre).min() / 2, math.radians(grain))
+        yield from _entities(Cut(Operation.GRAIN, np.array([centre - reach, centre + reach])), unit)
+    if fold is not None:
+        yield cut_entity(Cut(Operation.MARK, fold), _MIRROR_LINE, unit)
+
+
+def _entities(cut: Cut, unit: float) -> Iterator[str]:
+    layer, points = str(LAYERS[cut.operation]), cut.points / unit
+    if cut.operation is Operation.NOTCH and len(points) == 2:
+        depth, angle = cmath.polar(points[1] - points[0])
+        yield entity("POINT", layer, points[0], (30, depth), (39, 0.0), (50, math.degrees(angle) % 360))
+    elif cut.operation is Operation.NOTCH and len(points) > 2:
+        yield cut_entity(cut, str(LAYERS[Operation.SLIT]), unit)  # a shaped notch is cut as drawn
+    elif cut.operation is Operation.DRILL:
+        yield entity("POINT", layer, cut.centre / unit, (30, cut.diameter / unit))
+    else:
+        yield cut_entity(cut, layer, unit)
+    if cut.operation is Operation.OUTLINE and cut.closed:
+        is_corner = np.abs(turns(np.concatenate((points[-2:-1], points)))) >= CORNER
+        for point, corner in zip(points[:-1].tolist(), is_corner, strict=True):
+            yield entity("POINT", _TURN_POINTS if corner else _CURVE_POINTS, point)
+
+
+def _texts(lines: list[str], at: complex, unit: float) -> Iterator[str]:
+    for row, line in enumerate(lines):
+        yield entity("TEXT", _SYSTEM_TEXT, (at - 1.5j * TEXT_HEIGHT * row) / unit, (40, TEXT_HEIGHT / unit), (1, line))

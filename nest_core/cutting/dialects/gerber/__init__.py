@@ -1,0 +1,1 @@
+"""The Gerber-style cut file of ISO 6983."""

@@ -1,0 +1,1 @@
+"""The one tool path that every dialect writes."""

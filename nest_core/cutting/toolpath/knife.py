@@ -1,0 +1,61 @@
+"""What the blade needs on top of the tool path: lifts at corners, overcuts, and a drag knife's offset."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from nest_core.cutting.machine import KNIFE_WORK, Operation, Tools
+from nest_core.cutting.toolpath.cuts import Cut, Line, stretch, turns, without_repeats
+
+SWIVEL_STEP = math.radians(10)
+"""At the largest offset that makes sense, 5 mm, chords of this angle stay within 0.02 mm of the arc."""
+
+IsWaste = Callable[[complex, complex], bool]
+"""Whether the knife may run on, from a point of the piece's edge to another point."""
+
+
+def uses_knife(cut: Cut, tools: Tools) -> bool:
+    knives = (tools.get(role) for role in KNIFE_WORK)
+    return len(cut.points) > 1 and tools[cut.operation] in knives
+
+
+def lifted_at_corners(cut: Cut, lift_angle: float) -> list[Cut]:
+    corners = np.flatnonzero(np.abs(turns(cut.points)) > lift_angle) + 1
+    ends = [0, *corners, len(cut.points) - 1]
+    return [replace(cut, points=cut.points[first : last + 1]) for first, last in pairwise(ends)]
+
+
+def with_overcut(cut: Cut, overcut: float, is_waste: IsWaste) -> Cut:
+    """Run straight on into the waste. Where that would nick the piece, a closed cut goes on along its own line."""
+    if cut.operation not in (Operation.OUTLINE, Operation.HOLE):
+        return cut
+    before, end = cut.points[-2:]
+    tip = end + overcut * (end - before) / abs(end - before)
+    at_corner = not cut.closed or abs(turns(np.array([before, end, cut.points[1]]))[0]) > 1
+    if at_corner and is_waste(end, tip):
+        return replace(cut, points=np.append(cut.points, tip))
+    if cut.closed:
+        return replace(cut, points=np.concatenate((cut.points, stretch(cut.points, 0, overcut)[1:])))
+    return cut
+
+
+def dragged(path: list[Cut], tools: Tools, offset: float, heading: complex) -> Iterator[Cut]:
+    """The path of a drag knife's axis, which leads the tip and swings around it at each turn.
+
+    The blade begins along `heading`, and keeps its last direction while it is up.
+    """
+    for cut in path:
+        if not uses_knife(cut, tools):
+            yield cut
+            continue
+        axis: list[Line] = []
+        for start, end in pairwise(cut.points):
+            turn = np.angle((end - start) / heading)
+            swing = np.linspace(0, turn, math.ceil(abs(turn) / SWIVEL_STEP) + 1)
+            axis.append(start + offset * heading * np.exp(1j * swing))
+            heading = (end - start) / abs(end - start)
+            axis.append(np.array([end + offset * heading]))
+        yield replace(cut, points=without_repeats(np.concatenate(axis)))

@@ -1,0 +1,91 @@
+"""What the tools do to one piece, worked out once in the piece's own coordinates."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from nest_core.cutting.machine import Machine, Operation
+from nest_core.cutting.toolpath.cuts import Cut, Line, length_of, line_of, pairs_of
+from nest_core.model import Feature, Piece, Role
+
+STRAIGHT = 0.005
+"""Points that lie this near the line between their neighbours are dropped."""
+CIRCLE_TOLERANCE = 0.02
+ON_EDGE = 0.05
+"""An inner line may stray this far past the cut line before it is trimmed."""
+WORTH_TELLING = 0.5
+"""Trimming less than this is not reported: a notch is seldom drawn exactly to the edge."""
+DRILL_DIAMETER = 2.0
+"""For a drill of unknown size that is drawn as a circle."""
+
+
+@dataclass(frozen=True)
+class PieceLines:
+    shape: shapely.Geometry
+    cuts: tuple[Cut, ...]
+    trimmed: bool
+    """Some inner line ran outside the piece, where it could have spoilt a neighbour."""
+
+
+def piece_lines(piece: Piece, machine: Machine) -> PieceLines:
+    shape = shapely.make_valid(shapely.Polygon(piece.outline, piece.holes))
+    shapely.prepare(shape)
+    cuts = [Cut(Operation.OUTLINE, _simplified(line_of(piece.outline, closed=True)))]
+    cuts += [Cut(Operation.HOLE, _simplified(line_of(hole, closed=True))) for hole in piece.holes]
+    inner = [f for f in piece.features if f.points and f.role not in (Role.HOLE, Role.LABEL, Role.FOLD, Role.MATCH)]
+    room = shape.buffer(ON_EDGE, join_style="mitre") if inner else shape
+    shapely.prepare(room)
+    trimmed = False
+    for feature in inner:
+        line = _line(feature, shape, machine)
+        parts = list(_inside(line, room))
+        trimmed |= not parts or length_of(line) - sum(map(length_of, parts)) > WORTH_TELLING
+        cuts += [Cut(Operation(feature.role), part, diameter=feature.size) for part in parts]
+    return PieceLines(shape, tuple(cuts), trimmed)
+
+
+def circle(centre: complex, radius: float) -> Line:
+    sides = max(8, math.ceil(math.pi / math.acos(max(0.0, 1 - CIRCLE_TOLERANCE / radius))))
+    return centre + radius * np.exp(1j * np.linspace(0, math.tau, sides + 1))
+
+
+def _line(feature: Feature, shape: shapely.Geometry, machine: Machine) -> Line:
+    line = _simplified(line_of(feature.points, feature.closed))
+    if feature.role is Role.DRILL and machine.marking.drills == "circle":
+        return circle(line[0], (feature.size or DRILL_DIAMETER) / 2)
+    if feature.role is Role.NOTCH:
+        return _notch(line, shape, machine.knife.notch_depth)
+    return line
+
+
+def _notch(line: Line, shape: shapely.Geometry, depth: float) -> Line:
+    """A notch that is a point, or is drawn outward as on paper patterns, is cut into the piece."""
+    if len(line) > 1:
+        drawn = shapely.LineString(pairs_of(line))
+        if shape.intersection(drawn).length > min(WORTH_TELLING, drawn.length / 2):
+            return line
+        depth = float(np.abs(line - line[0]).max())
+    edge = shapely.shortest_line(shape.boundary, shapely.Point(pairs_of(line)[0]))
+    foot = complex(*edge.coords[0])
+    near = shape.intersection(shapely.Point(foot.real, foot.imag).buffer(WORTH_TELLING, quad_segs=32)).centroid
+    inward = complex(near.x, near.y) - foot
+    return np.array([foot, foot + depth * inward / abs(inward)]) if inward else line[:1]
+
+
+def _inside(line: Line, room: shapely.Geometry) -> Iterator[Line]:
+    drawn = shapely.LineString(pairs_of(line)) if len(line) > 1 else shapely.Point(pairs_of(line)[0])
+    if room.covers(drawn):
+        yield line
+    elif len(line) > 1:
+        parts = [part for part in shapely.get_parts(room.intersection(drawn)) if part.length > ON_EDGE]
+        for part in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(parts), directed=True)):
+            yield line_of(shapely.get_coordinates(part))
+
+
+def _simplified(line: Line) -> Line:
+    if len(line) < 3:
+        return line
+    return line_of(shapely.get_coordinates(shapely.LineString(pairs_of(line)).simplify(STRAIGHT)))

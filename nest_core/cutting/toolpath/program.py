@@ -1,0 +1,104 @@
+"""A frame's work in the machine's coordinates, ready for a dialect to write."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from nest_core.cutting.machine import Dialect, Machine, Operation, Tools
+from nest_core.cutting.toolpath.cuts import Cut, Line, line_of, moved, pairs_of
+from nest_core.cutting.toolpath.frames import Frame
+from nest_core.cutting.toolpath.knife import dragged, lifted_at_corners, uses_knife, with_overcut
+from nest_core.cutting.toolpath.labels import Label, fit_label
+from nest_core.cutting.toolpath.order import tool_path
+from nest_core.cutting.toolpath.piece_lines import PieceLines, piece_lines
+from nest_core.model import Piece, Placement
+
+
+@dataclass(frozen=True)
+class Program:
+    frame: Frame
+    cuts: list[Cut]
+    home: complex
+    """Where the head is taken to start."""
+    folds: dict[int, Line]
+
+
+@dataclass
+class Planner:
+    """Plans the frames of one export, and remembers what it could not write."""
+
+    machine: Machine
+    dialect: Dialect
+    tools: Tools
+    labels: bool = False
+    overcut: float = 0.0
+    without_tool: set[Operation] = field(default_factory=set)
+    trimmed: set[str] = field(default_factory=set)
+    unlabelled: set[str] = field(default_factory=set)
+    _pieces: dict[int, tuple[PieceLines, Label | None]] = field(default_factory=dict)
+
+    def plan(self, frame: Frame, folded: bool = False) -> Program:
+        cuts = [cut for index, placed in enumerate(frame.placements) for cut in self._placed_cuts(placed, index)]
+        folds = {
+            index: moved(line_of(placed.piece.fold), placed.matrix)
+            for index, placed in enumerate(frame.placements)
+            if folded and placed.piece.fold
+        }
+        return self.program(frame, cuts, folds)
+
+    def program(self, frame: Frame, cuts: list[Cut], folds: dict[int, Line]) -> Program:
+        """From cuts in any order, in the stock's coordinates."""
+        matrix = frame.to_machine(self.machine)
+        home = complex(self.machine.axes.offset_x, self.machine.axes.offset_y)
+        clockwise = self.machine.knife.direction == "clockwise"
+        whole = self.dialect == "dxf" and self.machine.dxf.style == "astm"
+        start = complex(*matrix.inverse().point((home.real, home.imag)))
+        path = tool_path(cuts, self.tools, clockwise, start, folds, share_edges=not whole)
+        if self.dialect != "dxf":
+            path = [stroke for cut in path for stroke in self._blade_strokes(cut, frame)]
+        path = [replace(cut, points=moved(cut.points, matrix)) for cut in path]
+        if self.machine.knife.offset and self.dialect != "dxf":
+            path = list(dragged(path, self.tools, self.machine.knife.offset, heading=1))
+        return Program(frame, path, home, {index: moved(fold, matrix) for index, fold in folds.items()})
+
+    def _placed_cuts(self, placed: Placement, index: int) -> Iterator[Cut]:
+        lines, label = self._lines_of(placed.piece)
+        for cut in lines.cuts:
+            if cut.operation in self.tools:
+                yield Cut(cut.operation, moved(cut.points, placed.matrix), index, cut.diameter)
+            else:
+                self.without_tool.add(cut.operation)
+        for stroke in label.placed(placed.matrix) if label else ():
+            yield Cut(Operation.LABEL, stroke, index)
+
+    def _lines_of(self, piece: Piece) -> tuple[PieceLines, Label | None]:
+        if id(piece) not in self._pieces:
+            lines, label = piece_lines(piece, self.machine), None
+            if lines.trimmed:
+                self.trimmed.add(piece.title)
+            if self.labels:
+                label = fit_label(f"{piece.name} {piece.size}", lines.shape, self.machine.marking.label_height)
+                if label is None:
+                    self.unlabelled.add(piece.title)
+            self._pieces[id(piece)] = lines, label
+        return self._pieces[id(piece)]
+
+    def _blade_strokes(self, cut: Cut, frame: Frame) -> list[Cut]:
+        knife = self.machine.knife
+        if knife.kind == "none" or not uses_knife(cut, self.tools):
+            return [cut]
+        lifts = knife.lift_corners or (self.dialect == "gcode" and knife.kind == "tangential")
+        strokes = lifted_at_corners(cut, knife.lift_angle) if lifts else [cut]
+        if not self.overcut:
+            return strokes
+        placed = frame.placements[cut.piece]
+        return [with_overcut(one, self.overcut, lambda a, b: self._is_waste(a, b, placed, frame)) for one in strokes]
+
+    def _is_waste(self, edge: complex, tip: complex, placed: Placement, frame: Frame) -> bool:
+        """Other pieces need no test: the overcut is shorter than the gap."""
+        on_bed = 0 <= tip.real - frame.left <= frame.length and 0 <= tip.imag - frame.bottom <= frame.width
+        to_piece = placed.matrix.inverse()
+        run_on = moved(np.array([edge + (tip - edge) / 10, tip]), to_piece)
+        return on_bed and not self._lines_of(placed.piece)[0].shape.intersects(shapely.linestrings(pairs_of(run_on)))

@@ -1,0 +1,143 @@
+"""From lines and texts to pieces."""
+
+from collections.abc import Callable, Sequence
+
+import shapely
+
+from nest_core.errors import InputError
+from nest_core.finder.drawing import Drawn, Source, Stroke, Text, Use
+from nest_core.finder.furniture import closed as furniture
+from nest_core.finder.lines.figures import Figure, join_strokes, strokes_of
+from nest_core.finder.lines.owners import owners_of_figures, owners_of_texts
+from nest_core.finder.names import name_pieces
+from nest_core.finder.outlines.cut_lines import find_outlines
+from nest_core.finder.report import Report
+from nest_core.finder.roles.features import Interior
+from nest_core.finder.roles.stated import RoleTable
+from nest_core.finder.words import hint_of, read_hint
+from nest_core.geometry.proximity import TooTangled, near
+from nest_core.i18n import tr, translatable
+from nest_core.limits import MAX_PIECES, check_pieces, check_vertices
+from nest_core.model import Artwork, Feature, Pattern, Piece, Ring, Role
+from nest_core.model.affine import bounds
+from nest_core.options import Options
+
+Artist = Callable[[Sequence[Source]], tuple[Artwork, ...]]
+"""Makes a piece's artwork from the sources of its strokes and texts."""
+
+
+def find_pieces(
+    strokes: Sequence[Stroke],
+    texts: Sequence[Text],
+    options: Options,
+    *,
+    source: str,
+    pages: Sequence[Ring] = (),
+    artist: Artist | None = None,
+) -> Pattern:
+    """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece."""
+    check_vertices(sum(len(stroke.points) for stroke in strokes), source)
+    report, table = Report(source), RoleTable(options.role)
+    strokes = table.apply(strokes)
+    texts = [text for text in table.apply(texts) if _is_read(text)]
+    table.report_unused(report)
+    try:
+        _check_count(strokes, source)
+        pieces = _pieces(strokes, texts, pages, options.join_gap, table, artist, report)
+    except (TooTangled, shapely.errors.GEOSException):
+        raise InputError(
+            tr("{path} has too many lines that cross or lie on one another. Delete hatching and copies.", path=source)
+        ) from None
+    if not pieces:
+        nothing = tr(
+            "{path} has no closed outline{where}, so there is no piece. Gaps up to {gap:g} mm are closed; "
+            "join the ends, or raise --join-gap.",
+            path=source,
+            where=tr(" in the selection") if options.select else "",
+            gap=options.join_gap,
+        )
+        raise InputError(" ".join([nothing, *report.warnings()]))
+    return Pattern(tuple(pieces), left_out=tuple(report.left_out), warnings=report.warnings(), notes=report.notes())
+
+
+def _check_count(strokes: Sequence[Stroke], source: str) -> None:
+    """Refuses far too many pieces before the work on them. A closed line that is clear of all others is a piece."""
+    rings = [stroke.points for stroke in strokes if stroke.closed and stroke.selected and stroke.role is not Use.IGNORE]
+    if len(rings) > MAX_PIECES:
+        boxes = shapely.box(*zip(*map(bounds, rings), strict=True))
+        check_pieces(len(rings) - len({inner for inner, outer in near(boxes, boxes) if inner != outer}), source)
+
+
+def _pieces(
+    strokes: Sequence[Stroke],
+    texts: Sequence[Text],
+    pages: Sequence[Ring],
+    gap: float,
+    table: RoleTable,
+    artist: Artist | None,
+    report: Report,
+) -> list[Piece]:
+    drawing = find_outlines(join_strokes(strokes, gap), texts, pages, gap, report)
+    outlines, texts = drawing.outlines, drawing.texts
+    contents: list[list[Figure]] = [[] for _ in outlines]
+    owners = owners_of_figures(drawing.rest, outlines, gap)
+    grid_is_the_page = any(line not in owners for line in drawing.grid)
+    for figure in drawing.rest:
+        if figure in owners and not (grid_is_the_page and figure in drawing.grid):
+            contents[owners[figure]].append(figure)
+        elif figure.lead.selected:
+            reason = furniture.STRAY if figure.closed else translatable("open lines")
+            report.leave_out(furniture.GRID if figure in drawing.grid else reason, [figure])
+    written: list[list[Text]] = [[] for _ in outlines]
+    text_owners = owners_of_texts(texts, outlines)
+    for text in texts:
+        if text in text_owners:
+            written[text_owners[text]].append(text)
+        elif text.selected:
+            report.note(
+                translatable("{path}: texts outside every piece were left out: {items}."), f'"{text.text[:40]}"'
+            )
+
+    hints = map(read_hint, {stroke.layer for stroke in strokes})
+    has_marking_layer = any(hint and hint.role in (Role.MARK, Role.SEW) for hint in hints)
+    inner = table.inner if isinstance(table.inner, Role) else None
+    pieces = []
+    for name, outline, figures, labels in zip(name_pieces(outlines, written), outlines, contents, written, strict=True):
+        features = Interior(outline, figures, labels, gap).features(name, report, inner, has_marking_layer)
+        drawn = [*strokes_of([outline, *figures]), *(text for text in labels if _is_on(text, outline))]
+        pieces.append(_piece(name, outline, features, figures, drawn, artist))
+    return pieces
+
+
+def _is_read(text: Text) -> bool:
+    hint = hint_of(text)
+    return bool(text.text.strip()) and (text.role or (hint and hint.role)) is not Use.IGNORE
+
+
+def _is_on(text: Text, outline: Figure) -> bool:
+    """A caption beside a piece names it, but would lie on its neighbours in a marker."""
+    return bool(outline.polygon.distance(shapely.Point(text.anchor or text.at)) <= text.size)
+
+
+def _piece(
+    name: str,
+    outline: Figure,
+    features: list[Feature],
+    figures: list[Figure],
+    drawn: Sequence[Drawn],
+    artist: Artist | None,
+) -> Piece:
+    settings = {key: value for stroke in reversed(outline.strokes) for key, value in stroke.settings}
+    holes = {feature.points for feature in features if feature.role is Role.HOLE}
+    cut = strokes_of([outline, *(figure for figure in figures if figure.points in holes)])
+    size = settings.pop("size", "")
+    return Piece(
+        name,
+        outline.points,
+        tuple(features),
+        size=size,
+        tolerance=max(stroke.tolerance for stroke in cut),
+        artwork=artist([item.source for item in drawn if item.source]) if artist else (),
+        source_ids=tuple(dict.fromkeys(identifier for item in drawn for identifier in item.ids)),
+        settings=tuple(settings.items()),
+    )

@@ -1,0 +1,1 @@
+"""What belongs to the sheet and not to any piece."""

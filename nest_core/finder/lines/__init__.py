@@ -1,0 +1,1 @@
+"""Strokes joined into figures, and how those lie to one another."""

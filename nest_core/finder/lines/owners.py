@@ -1,0 +1,58 @@
+"""Which piece each inner line and each text belongs to."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import shapely
+
+from nest_core.finder.drawing import Drawn, Text
+from nest_core.finder.furniture.guides import baseline
+from nest_core.finder.lines.enclosure import SMALL, same_path
+from nest_core.finder.lines.figures import SLACK, Figure
+from nest_core.geometry.proximity import near
+
+_MOSTLY_INSIDE = 0.6
+
+
+def owners_of_figures(figures: Sequence[Figure], outlines: Sequence[Figure], gap: float) -> dict[Figure, int]:
+    """The index of the outline that each figure lies in or, if it is a small sign, on."""
+    best: dict[Figure, tuple[tuple[float, ...], int]] = {}
+    lines = [figure.line for figure in figures]
+    for owner, index in near([outline.polygon for outline in outlines], lines, max(gap, SLACK)):
+        figure, outline = figures[index], outlines[owner]
+        share = 1.0
+        if not outline.holds(figure):
+            share = figure.line.intersection(outline.room).length / max(figure.length, SLACK)
+            is_sign = figure.extent <= SMALL and (figure.lead.selected or not figure.closed)
+            if not is_sign and (share < _MOSTLY_INSIDE or not figure.lead.selected):
+                continue
+        # Where pieces overlap, a line goes with the piece that it is grouped with, or that was drawn last before it.
+        is_after = outline.order <= figure.order
+        rank = same_path(figure, outline), _kinship(figure.lead, outline), share, is_after, outline.order * is_after
+        if figure not in best or rank > best[figure][0]:
+            best[figure] = rank, owner
+    return {figure: owner for figure, (_, owner) in best.items()}
+
+
+def owners_of_texts(texts: Sequence[Text], outlines: Sequence[Figure]) -> dict[Text, int]:
+    """The piece that a text starts or mostly lies in; else the only piece of its group."""
+    polygons = [outline.polygon for outline in outlines]
+    owners: dict[Text, int] = {}
+    for probe in (lambda text: shapely.Point(text.anchor or text.at), lambda text: baseline(text).centroid):
+        waiting = [text for text in texts if text not in owners]
+        holders: dict[Text, list[int]] = {}
+        for index, owner in near([probe(text) for text in waiting], polygons, SLACK):
+            holders.setdefault(waiting[index], []).append(owner)
+        for held, indices in holders.items():
+            owners.setdefault(held, max((_kinship(held, outlines[index]), index) for index in indices)[1])
+    members = Counter(group for outline in outlines for group in outline.lead.group)
+    sole = {group: n for n, outline in enumerate(outlines) for group in outline.lead.group if members[group] == 1}
+    for held in texts:
+        if held not in owners and held.group and held.group[-1] in sole:
+            owners[held] = sole[held.group[-1]]
+    return owners
+
+
+def _kinship(drawn: Drawn, outline: Figure) -> int:
+    """How many groups they are both in."""
+    return len(set(drawn.group) & set(outline.lead.group))

@@ -1,0 +1,1 @@
+"""Which figures are the cut lines of pieces."""

@@ -1,0 +1,61 @@
+"""What the finder tells the user: everything that it left out, and every guess that could cost material."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from nest_core.finder.lines.figures import Figure
+from nest_core.i18n import tr
+from nest_core.model import LeftOut
+
+_MOST_LISTED = 6
+
+
+def some_of(items: Iterable[str]) -> str:
+    """A list short enough for a message."""
+    distinct = list(dict.fromkeys(items))
+    listed = ", ".join(distinct[:_MOST_LISTED])
+    if len(distinct) <= _MOST_LISTED:
+        return listed
+    return tr("{items} and {count} more", items=listed, count=len(distinct) - _MOST_LISTED)
+
+
+@dataclass
+class Report:
+    """Messages are untranslated texts with the fields {path} and {items}. Each is given once, with all its items."""
+
+    source: str
+    left_out: list[LeftOut] = field(default_factory=list)
+    _warnings: dict[str, list[str]] = field(default_factory=dict)
+    _notes: dict[str, list[str]] = field(default_factory=dict)
+    _places: dict[str, list[str]] = field(default_factory=dict)
+
+    def warn(self, message: str, item: str) -> None:
+        self._warnings.setdefault(message, []).append(item)
+
+    def note(self, message: str, item: str) -> None:
+        self._notes.setdefault(message, []).append(item)
+
+    def leave_out(self, reason: str, figures: Iterable[Figure]) -> None:
+        """`reason` is an untranslated noun."""
+        for figure in figures:
+            self.left_out.append(LeftOut(tr(reason), figure.points + figure.points[:1] * figure.closed))
+            self._places.setdefault(reason, []).append(figure.place)
+
+    def warnings(self) -> tuple[str, ...]:
+        left_out = (
+            tr(
+                "{path}: left out as {reason}: {count}, at {places} mm.",
+                path=self.source,
+                reason=tr(reason),
+                count=len(places),
+                places=some_of(places),
+            )
+            for reason, places in self._places.items()
+        )
+        return (*self._worded(self._warnings), *left_out)
+
+    def notes(self) -> tuple[str, ...]:
+        return self._worded(self._notes)
+
+    def _worded(self, messages: dict[str, list[str]]) -> tuple[str, ...]:
+        return tuple(tr(message, path=self.source, items=some_of(items)) for message, items in messages.items())

@@ -1,0 +1,1 @@
+"""What each line inside a piece is for."""

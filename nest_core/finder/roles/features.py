@@ -1,0 +1,280 @@
+"""The role of each line inside a piece. Where the drawing does not say, a doubtful line is marked and never cut."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from nest_core.finder.drawing import Text, Use
+from nest_core.finder.furniture.frames import WHITE
+from nest_core.finder.lines.enclosure import SMALL, coincide, is_band, is_unpainted, same_path
+from nest_core.finder.lines.figures import SLACK, Figure
+from nest_core.finder.lines.seams import follows, runs_beside
+from nest_core.finder.report import Report
+from nest_core.finder.roles.captions import captioned, folds_by_text
+from nest_core.finder.roles.forms import features_of, label_of
+from nest_core.finder.words import hint_of, read_hint
+from nest_core.geometry.proximity import near
+from nest_core.i18n import translatable
+from nest_core.model import Feature, Role
+
+_TAKEN_AS_MARK = translatable(
+    "{path}: closed lines in these pieces were taken as marks, and will not be cut: {items}. "
+    "If they are holes, put them on a layer named Holes, or give --role inner=hole."
+)
+_TAKEN_AS_SEAM = translatable(
+    "{path}: a line that follows the edge was taken as the seam line, and will not be cut: {items}. "
+    "If it is a hole, give --role inner=hole."
+)
+_TAKEN_AS_HOLE = translatable(
+    "{path}: large closed lines in these pieces were taken as holes, and will be cut: {items}. "
+    "If they are not, give --role inner=mark."
+)
+_DIVIDED = translatable(
+    "{path}: lines run right across these pieces, and were taken as marks: {items}. "
+    "If they part several pieces, give each piece its own outline."
+)
+_SEVERAL_SIZES = translatable(
+    "{path}: several lines follow the edge of these pieces, and the outermost will be cut: {items}. "
+    "If they are sizes, hide or delete all but one."
+)
+_UNNAMED_ARROW = translatable(
+    "{path}: arrows with no label were taken as marks in these pieces: {items}. "
+    'If they are grain lines, write "grain" beside them, or set the grain.'
+)
+_LARGEST_GUESSED_HOLE = 0.5
+"""Of the piece's area. A larger line is far more often a seam line with an uneven allowance."""
+_DART_TIP = 35.0
+"""Degrees. A closed line with two corners this sharp is a dart."""
+_FEW = 12
+_PLUMP = 0.75
+"""Of the area of a circle with the same perimeter."""
+_GRADED = re.compile(r"(?:grade|zone|сорт|зона)\W*\d", re.IGNORECASE)
+
+
+class Interior:
+    """What lies in one piece."""
+
+    def __init__(self, outline: Figure, figures: list[Figure], texts: list[Text], gap: float) -> None:
+        self.outline, self.texts, self.gap = outline, texts, max(gap, SLACK)
+        self.figures = figures
+        self.rings = [figure for figure in figures if figure.closed]
+        self.lines = [figure for figure in figures if not figure.closed]
+        self.doubts: set[str] = set()
+        self.seams = 0
+
+    def features(self, name: str, report: Report, inner: Role | None, has_marking_layer: bool) -> list[Feature]:
+        """`inner` is the role that the user gave to all closed lines; a marking layer makes a "cut" layer mean it."""
+        roles = {figure: self._stated(figure) for figure in self.figures}
+        captions = captioned(
+            [figure for figure in self.figures if roles[figure] in (None, Role.MARK, Role.LABEL)], self.texts
+        )
+        found: dict[Figure, Sequence[Role]] = {}
+        for ring in sorted(self.rings, key=lambda ring: -ring.area):
+            if not self._is_repeat(ring):
+                role = roles[ring] or inner or self._ring_role(ring, has_marking_layer)
+                found[ring] = captions.get(ring) or [self._checked(ring, role, found)]
+        holes = {ring for ring, role in found.items() if Role.HOLE in role}
+        for line in self.lines:
+            found[line] = captions.get(line) or [roles[line] or self._line_role(line, holes, has_marking_layer)]
+        if not any(Role.GRAIN in role for role in found.values()) and any(map(self._is_arrow, self.lines)):
+            self.doubts.add(_UNNAMED_ARROW)
+        if self.seams > 1:
+            self.doubts.add(_SEVERAL_SIZES)
+        for message in sorted(self.doubts):
+            (report.note if message == _TAKEN_AS_SEAM else report.warn)(message, name)
+        features = [
+            feature
+            for figure in sorted(found, key=lambda figure: figure.order)
+            for role in found[figure]
+            for feature in features_of(figure, role, self.outline, self.gap)
+        ]
+        if not any(feature.role is Role.FOLD for feature in features):
+            features += folds_by_text(self.outline, self.texts)
+        # In a drawing of hides, a layer such as "Grade 2" says what its zones are, as a text in each would.
+        features += [
+            Feature(Role.LABEL, (ring.polygon.representative_point().coords[0],), text=ring.lead.layer)
+            for ring in self.rings
+            if ring.lead.layer != self.outline.lead.layer and _GRADED.match(ring.lead.layer)
+        ]
+        return features + [label_of(text, self.outline) for text in self.texts]
+
+    def _stated(self, figure: Figure) -> Role | None:
+        if isinstance(figure.lead.role, Role):
+            return figure.lead.role
+        if figure.lead.lettering:
+            return Role.MARK
+        hint = hint_of(figure.lead, self.outline.lead)
+        if hint is None or not isinstance(hint.role, Role):
+            return None
+        is_misfit = hint.role is Role.NOTCH and figure.line.distance(self.outline.line) > 2 * SMALL
+        return Role.MARK if is_misfit else hint.role
+
+    @cached_property
+    def _all_apart(self) -> bool:
+        """A quick answer for the usual piece, which holds a few things far from one another."""
+        return len(self.figures) <= _FEW and not any(a.may_touch(b, self.gap) for a, b in combinations(self.figures, 2))
+
+    @cached_property
+    def _neighbours(self) -> dict[Figure, list[Figure]]:
+        """For each ring, the other figures that lie in it or cross it."""
+        found: dict[Figure, list[Figure]] = {ring: [] for ring in self.rings}
+        if self._all_apart:
+            return found
+        for ring, other in near([r.polygon for r in self.rings], [figure.line for figure in self.figures], 0.0):
+            if self.rings[ring] is not self.figures[other]:
+                found[self.rings[ring]].append(self.figures[other])
+        return found
+
+    @cached_property
+    def _around(self) -> dict[Figure, list[Figure]]:
+        """For each figure, the rings that it lies in or crosses."""
+        found: dict[Figure, list[Figure]] = {figure: [] for figure in self.figures}
+        for ring, others in self._neighbours.items():
+            for other in others:
+                found[other].append(ring)
+        return found
+
+    def _is_repeat(self, ring: Figure) -> bool:
+        """A line drawn again, or the inner edge of a line that was turned into a filled band."""
+        if ring.lead.role is None and (coincide(ring, self.outline) or is_band(ring, self.outline)):
+            return True
+        twins = (other for other in self._around[ring] if other.order < ring.order and coincide(ring, other))
+        return any(self._stated(ring) in (None, self._stated(twin)) for twin in twins)
+
+    def _ring_role(self, ring: Figure, has_marking_layer: bool) -> Role:
+        outline, lead = self.outline, ring.lead
+        if ring in outline.voids:
+            return Role.HOLE
+        if not outline.polygon.contains_properly(ring.line) or shapely.dwithin(outline.line, ring.line, SLACK):
+            is_seam = ring.extent > SMALL and (runs_beside(ring, outline) or follows(ring, outline))
+            self.seams += is_seam and ring.area > outline.area / 2
+            return Role.SEW if is_seam else Role.MARK
+        if is_unpainted(ring, [outline, *self._around[ring]]):
+            return Role.HOLE
+        if follows(ring, outline):
+            self.doubts.add(_TAKEN_AS_SEAM)
+            self.seams += 1
+            return Role.SEW
+        if lead.dashed or _is_dart(ring):
+            return Role.MARK
+        if has_marking_layer and _is_on_cut_layer(ring):
+            return Role.HOLE
+        if ring.area < _LARGEST_GUESSED_HOLE * outline.area and self._looks_cut(ring):
+            if ring.extent > 2 * SMALL and not same_path(ring, outline):
+                self.doubts.add(_TAKEN_AS_HOLE)
+            return Role.HOLE
+        if ring.is_round or (lead.stroked and len(ring.points) > 3) or ring.extent > 2 * SMALL:
+            self.doubts.add(_TAKEN_AS_MARK)
+        return Role.MARK
+
+    def _looks_cut(self, ring: Figure) -> bool:
+        """Drawn like the outline, or as a white spot in it, with nothing in it or across it."""
+        lead, edge = ring.lead, self.outline.lead
+        is_white_spot = lead.filled and lead.fill == WHITE and edge.filled and edge.fill != WHITE
+        is_blank = not lead.filled or lead.fill == WHITE or (edge.filled and lead.fill == edge.fill)
+        is_alike = (lead.stroked, lead.colour) == (edge.stroked, edge.colour) and is_blank
+        is_bare_line = not edge.stroked and not lead.filled and ring.is_round
+        if (ring.derived and not _is_punched(ring)) or not (is_white_spot or is_alike or is_bare_line):
+            return False
+        others = [other for other in self._neighbours[ring] if not (other.closed and coincide(other, ring))]
+        if _is_punched(ring):  # A slit may end on it and a centre may be marked in it.
+            return not any(other.closed for other in others)
+        is_garment = any(follows(other, self.outline) for other in self._around[ring])
+        is_lettering = any(other.extent <= 2 * SMALL and other.area > ring.area for other in self._around[ring])
+        has_text = any(ring.polygon.covers(shapely.Point(text.anchor or text.at)) for text in self.texts)
+        return not (others or has_text or is_garment or is_lettering)
+
+    def _checked(self, ring: Figure, role: Role, found: dict[Figure, Sequence[Role]]) -> Role:
+        """A hole lies wholly in the material. One that does not is still cut, as a line."""
+        if role is not Role.HOLE:
+            return role
+        holes = [other for other in self._around[ring] if Role.HOLE in found.get(other, ())]
+        if any(hole.holds(ring) for hole in holes):
+            self.doubts.add(_TAKEN_AS_MARK)
+            return Role.MARK
+        return Role.HOLE if not holes and self.outline.polygon.contains_properly(ring.line) else Role.SLIT
+
+    def _line_role(self, line: Figure, holes: set[Figure], has_marking_layer: bool) -> Role:
+        outline, lead = self.outline, line.lead
+        if len(line.points) == 1:
+            return Role.MARK if lead.shape is not None else Role.DRILL
+        is_alike = not (lead.dashed or lead.arrowed) and lead.colour == outline.lead.colour
+        if is_alike and self._links_holes(line, holes):
+            return Role.SLIT
+        if is_alike and not line.derived:
+            # A tick has one end on the edge or crosses it; a V has both ends there.
+            if self._is_tick(line) and self._spans(line) != line.is_straight:
+                return Role.NOTCH
+            if has_marking_layer and _is_on_cut_layer(line):
+                return Role.SLIT
+            if outline.derived and self._spans(line):
+                self.doubts.add(_DIVIDED)
+        is_long = line.length > outline.length / 8
+        return (
+            Role.SEW if is_long and lead.dashed and not line.is_straight and runs_beside(line, outline) else Role.MARK
+        )
+
+    def _spans(self, line: Figure) -> bool:
+        """Both its ends are on the edge."""
+        return bool(
+            shapely.dwithin(shapely.points([line.points[0], line.points[-1]]), self.outline.line, self.gap).all()
+        )
+
+    def _is_arrow(self, line: Figure) -> bool:
+        """Long and straight, with a head at each end."""
+        if line.extent < self.outline.extent / 5 or not line.is_straight:
+            return False
+        heads = {ring for ring in self._near_ends.get(line, ()) if ring.extent <= SMALL and not _is_punched(ring)}
+        return line.lead.arrowed or len(heads) > 1
+
+    def _is_tick(self, line: Figure) -> bool:
+        if line.extent > min(SMALL, self.outline.extent / 4) or len(line.points) > 4:
+            return False
+        depths = shapely.distance(shapely.points(line.points), self.outline.line)
+        return bool(line.line.distance(self.outline.line) <= self.gap and depths.max() > max(self.gap, line.extent / 3))
+
+    def _links_holes(self, line: Figure, holes: set[Figure]) -> bool:
+        """A straight line from one relief hole to another."""
+        if not holes or math.dist(line.points[0], line.points[-1]) < 0.99 * line.length:
+            return False
+        touched = [ring for ring in self._near_ends.get(line, ()) if ring in holes and _is_punched(ring)]
+        return len(set(touched)) == 2
+
+    @cached_property
+    def _near_ends(self) -> dict[Figure, list[Figure]]:
+        if self._all_apart:
+            return {}
+        ends = shapely.points([line.points[side] for line in self.lines for side in (0, -1)])
+        found: dict[Figure, list[Figure]] = {}
+        for end, ring in near(ends, [ring.polygon for ring in self.rings], self.gap):
+            found.setdefault(self.lines[end // 2], []).append(self.rings[ring])
+        return found
+
+
+def _is_on_cut_layer(figure: Figure) -> bool:
+    hint = read_hint(figure.lead.layer)
+    return hint is not None and hint.role is Use.OUTLINE
+
+
+def _turns(points: np.ndarray) -> np.ndarray:
+    """The angle through which a line turns at each inner point, in radians."""
+    steps = np.diff(points[:, 0] + 1j * points[:, 1])
+    steps = steps[steps != 0]
+    return np.asarray(np.angle(steps[1:] / steps[:-1]))
+
+
+def _is_dart(ring: Figure) -> bool:
+    if ring.extent <= 2 * SMALL:
+        return False
+    tips = np.abs(_turns(np.array(ring.points + ring.points[:2]))) >= math.radians(180 - _DART_TIP)
+    return int(tips.sum()) == 2 and ring.area < 0.15 * ring.extent**2
+
+
+def _is_punched(ring: Figure) -> bool:
+    """Small and about round, as a stitch hole or the relief hole at the end of a slit is."""
+    return ring.extent <= SMALL and 4 * math.pi * ring.area >= _PLUMP * ring.length**2

@@ -1,0 +1,1 @@
+"""Pattern files, from bytes to lines and words. Each format has a folder, with `read(path, options) -> Pattern`."""

@@ -1,0 +1,159 @@
+"""An AAMA or ASTM pattern: the sizes asked for, each piece with its quantity and material."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from nest_core.errors import InputError
+from nest_core.finder.report import Report
+from nest_core.finder.roles.stated import RoleTable
+from nest_core.formats.dxf.blocks import Block
+from nest_core.formats.dxf.document import Document
+from nest_core.formats.dxf.garment_piece import Drawing, build_piece
+from nest_core.formats.dxf.notches import graded_notches
+from nest_core.formats.dxf.remarks import Remark, Remarks
+from nest_core.formats.dxf.units import SMALL_GARMENT_MM, report_unit, unit_of
+from nest_core.formats.dxf.walk import TEXTS, Place, Walker
+from nest_core.geometry.symmetry import is_symmetric
+from nest_core.i18n import tr
+from nest_core.model import Affine, Pattern, Piece, Role
+from nest_core.options import Options
+
+_QUANTITY = re.compile(r"(\d{1,5})(?:\.0*)?(?:\s*[,;/]\s*(\d{1,5}))?")
+
+
+def read_garment(document: Document, style: dict[str, str], blocks: list[Block], options: Options) -> Pattern:
+    unit = unit_of(document, options, style.get("units", ""))
+    sizes = list(dict.fromkeys(block.size for block in blocks if block.size))
+    sample = _sample_size(style, sizes, blocks)
+    families = _families(blocks)
+    # Where no piece comes in two sizes the file is a marker or a kit, and all of it is meant.
+    graded = any(len(family) > 1 for family in families)
+    wanted = _wanted_sizes(document, sizes, options) or (sizes if sizes and not graded else [sample])
+    walker, remarks, roles = Walker(document, options), Remarks(), RoleTable(options.role)
+
+    def drawing_of(block: Block) -> Drawing:
+        return Drawing.of(roles.apply(walker.walk(block.entities, Place(Affine.scaling(unit.mm) @ block.matrix))))
+
+    pieces = []
+    for family in families:
+        base = family.get(sample) or max(family.values(), key=lambda block: len(block.texts))
+        base_drawing = drawing_of(base)
+        for size in wanted:
+            block = family.get(size)
+            if block is None and not graded and (base.size or size != wanted[0]):
+                continue
+            if block is None and (len(family) > 1 or base.size not in ("", sample)):
+                remarks.add(Remark.NO_SUCH_SIZE, f"{base.name} ({size})")
+                continue
+            if block is None and graded:
+                remarks.add(Remark.UNGRADED, base.name)
+            block = block or base
+            drawing = base_drawing if block is base else drawing_of(block)
+            piece = Piece(block.name, (), size=size)
+            if drawing is not base_drawing:
+                _inherit(drawing, base_drawing, piece.title, remarks)
+            piece = build_piece(piece, drawing, options, remarks, document.path)
+            pieces.append(_with_texts(piece, {**base.texts, **block.texts}, remarks, document))
+    _note_loose_lines(document, blocks)
+    roles.report_unused(report := Report(str(document.path)))
+    report_unit(document, unit, tuple(pieces), SMALL_GARMENT_MM)
+    if len(sizes) > 1:
+        document.notes.append(tr("Size {read}, of {sizes}.", read=", ".join(wanted), sizes=", ".join(sizes)))
+    return Pattern(
+        tuple(pieces),
+        left_out=tuple(remarks.left_out),
+        warnings=(*document.warnings, *walker.remarks(), *remarks.warnings(), *report.warnings()),
+        notes=(*document.notes, *remarks.notes()),
+        sizes=tuple(sizes),
+    )
+
+
+def _sample_size(style: dict[str, str], sizes: list[str], blocks: list[Block]) -> str:
+    """The stated one; else the only size that has quantities; else the middle one."""
+    stated = [size for size in sizes if size.casefold() == style.get("samplesize", "").casefold()]
+    counted = list({block.size for block in blocks if block.size and "quantity" in block.texts})
+    return stated[0] if stated else counted[0] if len(counted) == 1 else sizes[(len(sizes) - 1) // 2] if sizes else ""
+
+
+def _wanted_sizes(document: Document, sizes: list[str], options: Options) -> list[str]:
+    known = {size.casefold(): size for size in sizes}
+    names = [name for typed in options.size for name in ([typed] if typed.casefold() in known else typed.split(","))]
+    wanted: list[str] = []
+    for name in (name.strip() for name in names):
+        if name in sizes or name.casefold() in known:
+            wanted.append(name if name in sizes else known[name.casefold()])
+        elif name.casefold() == "all":
+            wanted += sizes
+        elif sizes:
+            raise InputError(
+                tr(
+                    '{path} has no size "{size}". Its sizes are: {sizes}.',
+                    path=document.path,
+                    size=name,
+                    sizes=", ".join(sizes),
+                )
+            )
+        else:
+            document.warnings.append(tr("{path} has no sizes, so it was read whole.", path=document.path.name))
+            break
+    return list(dict.fromkeys(wanted))
+
+
+def _families(blocks: list[Block]) -> list[dict[str, Block]]:
+    """Each piece's blocks by size. A name that comes again in one size starts another piece."""
+    families: dict[tuple[str, int], dict[str, Block]] = defaultdict(dict)
+    seen: dict[tuple[str, str], int] = defaultdict(int)
+    for block in blocks:
+        seen[block.name, block.size] += 1
+        families[block.name, seen[block.name, block.size]][block.size] = block
+    return list(families.values())
+
+
+def _inherit(drawing: Drawing, base: Drawing, title: str, remarks: Remarks) -> None:
+    """AccuMark gives notches in the sample size only. They sit on vertices, which every size has in the same order."""
+    if base.notches and not drawing.notches:
+        drawing.notches = graded_notches(base.notches, base.outline, drawing.outline)
+        if len(drawing.notches) < len(base.notches):
+            remarks.add(Remark.NOTCHES_LOST, title)
+    if base.inner[Role.DRILL] and not drawing.inner[Role.DRILL]:
+        remarks.add(Remark.DRILLS_LOST, title)
+
+
+def _with_texts(piece: Piece, texts: dict[str, str], remarks: Remarks, document: Document) -> Piece:
+    piece = replace(piece, material=texts.get("material", ""))
+    if "quantity" not in texts:
+        return piece
+    found = _QUANTITY.fullmatch(texts["quantity"])
+    if not found:
+        raise InputError(
+            tr(
+                'In {path}, {piece} has the quantity "{value}". It must be a count, or right and left counts as 1,1.',
+                path=document.path,
+                piece=piece.title,
+                value=texts["quantity"],
+            )
+        )
+    drawn, mirrored = int(found[1]), int(found[2] or 0)
+    if drawn + mirrored == 0:
+        remarks.add(Remark.NONE_WANTED, piece.title)
+    elif found[2] is None and drawn % 2 == 0 and not piece.fold and not is_symmetric(piece):
+        remarks.add(Remark.ONE_HAND, piece.name)
+    # What is stated outranks a label such as "2X" in the annotation.
+    settings = (("labels", "no"), *([("quantity", "1")] if drawn + mirrored == 1 else []))
+    return replace(piece, quantity=drawn + mirrored, mirrored=mirrored, settings=settings)
+
+
+def _note_loose_lines(document: Document, blocks: list[Block]) -> None:
+    read = {id(entity) for block in blocks for entity in block.entities}
+
+    def is_loose(entities: Iterable[Any]) -> bool:
+        return any(id(entity) not in read and entity.dxftype() not in (*TEXTS, "POINT") for entity in entities)
+
+    named = document.drawing.blocks.get
+    space = document.drawing.modelspace()
+    shown = [(named(one.dxf.get("name", "")) or [one]) if one.dxftype() == "INSERT" else [one] for one in space]
+    if count := sum(map(is_loose, shown)):
+        document.warnings.append(tr("Left out: entities that belong to no piece's block ({count}).", count=count))

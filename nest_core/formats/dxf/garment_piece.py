@@ -1,0 +1,215 @@
+"""One block of a garment file as a piece. The layer's number says what each line is."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import shapely
+
+from nest_core.errors import InputError
+from nest_core.finder import Stroke, Text, Use
+from nest_core.formats.dxf.blocks import OUTLINE_LAYER, is_piece_text, system_text
+from nest_core.formats.dxf.notches import ON_EDGE, Notch
+from nest_core.formats.dxf.remarks import Remark, Remarks
+from nest_core.formats.dxf.walk import Origin
+from nest_core.geometry.chains import join
+from nest_core.i18n import tr
+from nest_core.model import Affine, Feature, LeftOut, Piece, Point, Ring, Role
+from nest_core.model.affine import bounds, signed_area
+from nest_core.options import Options
+
+_ROLES: dict[str, Role | Use] = {
+    OUTLINE_LAYER: Use.OUTLINE,
+    "6": Role.FOLD,
+    "7": Role.GRAIN,
+    "11": Role.HOLE,
+    "13": Role.DRILL,
+    "14": Role.SEW,
+    **dict.fromkeys(("4", "80", "81", "82", "83"), Role.NOTCH),
+    **dict.fromkeys(("9", "10"), Role.MATCH),
+}
+"""Lines on any other layer are marks."""
+_BOOKKEEPING = ("2", "3", "5", "84", "85", "86", "87")
+"""Corner and curve points, the grading axis, and check copies of other lines."""
+_ANNOTATION_LAYER = "15"
+_GRADE_RULE = re.compile(r"#\s*\d+.*")
+SEAM_SHARE = 0.6
+"""A closed inner line round more than this part of the piece is its sew line."""
+
+
+@dataclass
+class Drawing:
+    """A block's content, sorted by what it is for."""
+
+    outline: list[Stroke] = field(default_factory=list)
+    notches: list[Notch] = field(default_factory=list)
+    inner: dict[Role, list[Stroke]] = field(default_factory=lambda: defaultdict(list))
+    labels: list[Text] = field(default_factory=list)
+    unmirrored: bool = False
+
+    @staticmethod
+    def of(drawn: Sequence[Stroke | Text]) -> "Drawing":
+        drawing = Drawing()
+        for one in drawn:
+            if one.role is Use.IGNORE or (one.role is None and one.layer in _BOOKKEEPING):
+                continue
+            role = one.role or _ROLES.get(one.layer, Role.MARK)
+            if isinstance(one, Text):
+                drawing.unmirrored |= one.text == "NM"
+                drawing.labels += _label(one)
+            elif isinstance(role, Use):
+                drawing.outline += [one] * (len(one.points) > 1)
+            elif role is Role.NOTCH and len(one.points) <= 2:
+                drawing.notches.append(Notch.of(one))
+            else:
+                drawing.inner[role].append(one)
+        return drawing
+
+
+def _label(text: Text) -> list[Text]:
+    """Free text and the annotation are labels. Codes that tag lines and points are not."""
+    found = system_text(text.text)
+    if found and found[0] == "annotation":
+        return [replace(text, text=found[1])] if found[1] else []
+    is_code = is_piece_text(text.text) or _GRADE_RULE.fullmatch(text.text)
+    is_tag = text.layer != _ANNOTATION_LAYER and re.fullmatch("[A-Z]{1,2}", text.text)
+    return [] if is_code or is_tag else [text]
+
+
+def build_piece(piece: Piece, drawing: Drawing, options: Options, remarks: Remarks, path: Path) -> Piece:
+    """The named piece with its geometry."""
+    mirror = _longest(drawing.inner[Role.FOLD])
+    outline, spare = _outline(piece, drawing.outline, mirror, options.join_gap, remarks, path)
+    area = shapely.Polygon(outline)
+    solid = shapely.make_valid(area, method="structure").buffer(ON_EDGE)
+    shapely.prepare(solid)
+    fold = _fold(outline, mirror) if mirror else None
+    if fold and drawing.unmirrored:
+        remarks.add(Remark.NOT_MIRRORED, piece.name)
+
+    features = list(spare)
+    for role, strokes in drawing.inner.items():
+        if role is not Role.FOLD or not fold:
+            features += [_feature(role, stroke, area.area, piece.name, remarks) for stroke in strokes]
+    for notch in drawing.notches:
+        features.append(notch.feature(area, fold) or Feature(Role.MARK, (notch.at,)))
+        if not notch.has_depth:
+            remarks.add(Remark.NOTCH_DEPTH, piece.name)
+        elif notch.depth < 0:
+            remarks.add(Remark.NOTCH_OUTWARD, piece.name)
+    kept = []
+    for feature in dict.fromkeys(features):
+        shape = shapely.LineString(feature.points) if len(feature.points) > 1 else shapely.Point(feature.points[0])
+        if solid.covers(shape):
+            kept.append(feature)
+        elif feature.role is not Role.HOLE and (parts := _within(feature, shapely.make_valid(area))):
+            kept += parts
+        elif feature.role is not Role.GRAIN:
+            remarks.add(Remark.OUTSIDE, piece.name)
+            remarks.left_out.append(LeftOut(tr("outside its piece"), feature.points))
+    labels = [text for text in drawing.labels if solid.covers(shapely.Point(text.at))]
+    kept += [Feature(Role.LABEL, (text.at,), text=text.text, size=text.size, angle=text.angle) for text in labels]
+    grain = _longest(drawing.inner[Role.GRAIN])
+    return replace(
+        piece,
+        outline=outline,
+        features=tuple(kept),
+        tolerance=max(stroke.tolerance for stroke in drawing.outline),
+        grain=_direction(grain) if grain else None,
+        fold=fold,
+        match=_match_point(drawing.inner[Role.MATCH]),
+    )
+
+
+def _outline(
+    piece: Piece, strokes: list[Stroke], mirror: tuple[Point, Point] | None, gap: float, remarks: Remarks, path: Path
+) -> tuple[Ring, list[Feature]]:
+    """The cut line, and as marks whatever else is on its layer."""
+    chains = [(stroke.points, True) for stroke in strokes if stroke.closed]
+    chains += [(chain.points, chain.closed) for chain in join([one.points for one in strokes if not one.closed], gap)]
+    if not chains:
+        raise InputError(
+            tr("In {path}, {piece} has no outline on layer 1. Export it again.", path=path, piece=piece.title)
+        )
+    (outline, closed), *others = sorted(chains, key=lambda chain: -shapely.MultiPoint(chain[0]).convex_hull.area)
+    frame = _along(mirror) if mirror else None
+    ends_on_fold = frame and all(abs(frame.point(end)[1]) <= max(gap, ON_EDGE) for end in (outline[0], outline[-1]))
+    if len(outline) < 3 or not signed_area(outline) or not (closed or ends_on_fold):
+        (x, y), width = outline[-1], math.dist(outline[0], outline[-1])
+        raise InputError(
+            tr(
+                "In {path}, the outline of {piece} is open by {gap:.1f} mm at ({x:.0f}, {y:.0f}). "
+                "Close it, or give a larger --join-gap.",
+                path=path,
+                piece=piece.title,
+                gap=width,
+                x=x,
+                y=y,
+            )
+        )
+    spare = [Feature(Role.MARK, points, closed) for points, closed in others if set(points) != set(outline)]
+    if spare:
+        remarks.add(Remark.STRAY_OUTLINE, piece.name)
+    return outline, spare
+
+
+def _feature(role: Role, stroke: Stroke, area: float, name: str, remarks: Remarks) -> Feature:
+    points, closed = stroke.points, stroke.closed
+    if role is Role.DRILL and len(points) == 1 and isinstance(stroke.source, Origin):
+        return Feature(role, points, size=abs(stroke.source.entity.dxf.location.z) * stroke.source.matrix.scale)
+    if role is Role.DRILL and closed:
+        left, bottom, right, top = bounds(points)
+        return Feature(role, (((left + right) / 2, (bottom + top) / 2),), size=max(right - left, top - bottom))
+    if role is Role.HOLE and not closed:
+        remarks.add(Remark.OPEN_CUT_OUT, name)
+    if role is Role.MARK and stroke.role is None and closed and abs(signed_area(points)) > SEAM_SHARE * area:
+        role = Role.SEW
+    elif role in (Role.DRILL, Role.MATCH, Role.LABEL) or (role is Role.HOLE and not closed) or len(points) == 1:
+        role = Role.MARK
+    return Feature(role, points, closed)
+
+
+def _within(line: Feature, area: shapely.Geometry) -> list[Feature]:
+    """The parts of a line that lie on the piece. Ungraded lines overhang small sizes, and would mark the neighbours."""
+    if len(line.points) < 2:
+        return []
+    inside = shapely.LineString(line.points + line.points[:1] * line.closed).intersection(area)
+    parts = shapely.get_parts(shapely.line_merge(inside, directed=True))
+    return [Feature(line.role, tuple(part.coords)) for part in parts if part.length > ON_EDGE]
+
+
+def _longest(strokes: list[Stroke]) -> tuple[Point, Point] | None:
+    """The longest segment: the shaft, where the line is drawn as an arrow."""
+    segments = [pair for stroke in strokes for pair in zip(stroke.points, stroke.points[1:], strict=False)]
+    return max(segments, key=lambda ends: math.dist(*ends), default=None)
+
+
+def _direction(line: tuple[Point, Point]) -> float:
+    (x0, y0), (x1, y1) = line
+    return math.degrees(math.atan2(y1 - y0, x1 - x0)) % 360
+
+
+def _along(line: tuple[Point, Point]) -> Affine:
+    """Lays the line along the X axis."""
+    return Affine.rigid(_direction(line), False, *line[0]).inverse()
+
+
+def _fold(outline: Ring, mirror: tuple[Point, Point]) -> tuple[Point, Point] | None:
+    """The edge on the mirror line. None where the whole piece is stored, on both sides of it."""
+    laid = _along(mirror).points(outline)
+    _, bottom, _, top = bounds(laid)
+    on_line = sorted((x, point) for (x, y), point in zip(laid, outline, strict=True) if abs(y) <= ON_EDGE)
+    return (on_line[0][1], on_line[-1][1]) if min(top, -bottom) <= ON_EDGE and len(on_line) > 1 else None
+
+
+def _match_point(strokes: list[Stroke]) -> Point | None:
+    """Where the stripe and plaid lines cross, or the middle of the only one."""
+    lines = [shapely.LineString(one.points) if len(one.points) > 1 else shapely.Point(one.points[0]) for one in strokes]
+    if not lines:
+        return None
+    crossing = lines[0].intersection(lines[-1])
+    point = (lines[0] if crossing.is_empty else crossing).centroid
+    return point.x, point.y

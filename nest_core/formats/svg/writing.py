@@ -1,0 +1,118 @@
+"""Pieces as an SVG drawing that a user can edit and Raskroy reads back: one unit is a millimetre."""
+
+import math
+import re
+from dataclasses import replace
+
+from lxml import etree
+
+from nest_core.marker.picture.pieces import LABEL_HEIGHT, SPOT_DIAMETER
+from nest_core.model import Affine, Feature, Piece, Point, Role
+from nest_core.model.affine import bounds
+from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, INK, Style
+
+SVG = "{http://www.w3.org/2000/svg}"
+INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
+PEN_MM = 0.4
+SPACING_MM = 10.0
+OUTLINE = Style(INK, fill="#9cc3e0", opacity=0.35)
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def pattern_svg(pieces: tuple[Piece, ...], page: Point | None = None) -> bytes:
+    """With a page, the pieces stay where they are. Without, each size gets a row, since sizes are drawn in a heap."""
+    if page is None:
+        pieces = _in_rows(tuple(hand for piece in pieces for hand in _by_hand(piece)))
+        _, _, right, top = bounds(point for piece in pieces for point in piece.outline)
+        page = right + SPACING_MM, top + SPACING_MM
+    width, height = (f"{side:.3f}" for side in page)
+    root = etree.Element(
+        SVG + "svg",
+        {"width": f"{width}mm", "height": f"{height}mm", "viewBox": f"0 0 {width} {height}"},
+        nsmap={None: SVG[1:-1], "inkscape": INKSCAPE[1:-1]},
+    )
+    to_page = Affine(d=-1, f=float(height))
+    for piece in pieces:
+        group = etree.SubElement(root, SVG + "g", {INKSCAPE + "label": _NOT_XML.sub(" ", piece.title)})
+        for key, value in _settings(piece).items():
+            group.set(f"data-raskroy-{key}", _NOT_XML.sub(" ", value))
+        _path(group, to_page.points(piece.outline), True, OUTLINE).set("data-raskroy-role", "outline")
+        for feature in _features(piece):
+            _feature(group, feature.transformed(to_page)).set("data-raskroy-role", feature.role)
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
+
+
+def _in_rows(pieces: tuple[Piece, ...]) -> tuple[Piece, ...]:
+    moved: list[Piece] = []
+    y = SPACING_MM
+    for size in reversed(dict.fromkeys(piece.size for piece in pieces)):
+        x, tallest, row = SPACING_MM, 0.0, []
+        for piece in (piece for piece in pieces if piece.size == size):
+            left, bottom, right, top = bounds(piece.outline)
+            row.append(piece.transformed(Affine(e=x - left, f=y - bottom)))
+            x, tallest = x + right - left + SPACING_MM, max(tallest, top - bottom)
+        moved, y = row + moved, y + tallest + SPACING_MM
+    return tuple(moved)
+
+
+def _by_hand(piece: Piece) -> list[Piece]:
+    """Settings can state only copies or pairs, so any other mirrored copies are drawn as a piece of their own."""
+    if piece.mirrored in (0, piece.quantity / 2):
+        return [piece]
+    other = replace(piece.transformed(Affine(a=-1)), quantity=piece.mirrored, mirrored=0)
+    if piece.mirrored == piece.quantity:
+        return [other]
+    rest = replace(piece, quantity=piece.quantity - piece.mirrored, mirrored=0)
+    return [rest, replace(other, name=f"{piece.name} mirrored")]
+
+
+def _settings(piece: Piece) -> dict[str, str]:
+    paired = piece.mirrored > 0 and 2 * piece.mirrored == piece.quantity
+    has_grain_line = any(feature.role is Role.GRAIN for feature in piece.features)
+    values = {
+        "name": piece.name,
+        "size": piece.size,
+        "material": piece.material,
+        "quantity": piece.mirrored if paired else piece.quantity if piece.quantity != 1 else None,
+        "pair": "yes" if paired else None,
+        "rotate": piece.rotation,
+        "tilt": piece.tilt,
+        "grade": piece.grade,
+        "flip": None if piece.flip is None else "yes" if piece.flip else "no",
+        "grain": None if has_grain_line else piece.grain,
+    }
+    return {key: str(value) for key, value in values.items() if value not in (None, "")} | dict(piece.settings)
+
+
+def _features(piece: Piece) -> list[Feature]:
+    """With lines for the rules that nothing draws yet, so that they follow the piece when it is moved."""
+    roles = {feature.role for feature in piece.features}
+    fold = [Feature(Role.FOLD, piece.fold)] if piece.fold and Role.FOLD not in roles else []
+    match = [Feature(Role.MATCH, (piece.match,))] if piece.match and Role.MATCH not in roles else []
+    return [*piece.features, *fold, *match]
+
+
+def _feature(group: etree._Element, feature: Feature) -> etree._Element:
+    x, y = (f"{value:.3f}" for value in feature.points[0])
+    if feature.role is Role.LABEL:
+        style = f"font-family:sans-serif;font-size:{(feature.size or LABEL_HEIGHT) / CAP_HEIGHT:.3f}px;fill:{INK}"
+        turn = f"rotate({math.remainder(feature.angle, 360):.3f} {x} {y})"
+        text = etree.SubElement(group, SVG + "text", x=x, y=y, transform=turn, style=style)
+        text.text = _NOT_XML.sub(" ", feature.text)
+        return text
+    if len(feature.points) == 1:
+        radius = f"{(feature.size or SPOT_DIAMETER) / 2:.3f}"
+        return etree.SubElement(group, SVG + "circle", cx=x, cy=y, r=radius, style=_css(FEATURE_STYLES[feature.role]))
+    style_of_line = Style(INK, fill="#ffffff") if feature.role is Role.HOLE else FEATURE_STYLES[feature.role]
+    return _path(group, feature.points, feature.closed, style_of_line)
+
+
+def _path(group: etree._Element, points: tuple[Point, ...], closed: bool, style: Style) -> etree._Element:
+    steps = " L ".join(f"{x:.3f},{y:.3f}" for x, y in points)
+    return etree.SubElement(group, SVG + "path", d=f"M {steps}{' Z' * closed}", style=_css(style))
+
+
+def _css(style: Style) -> str:
+    css = f"fill:{style.fill or 'none'};stroke:{style.stroke};stroke-width:{style.width * PEN_MM:g}"
+    dashes = ",".join(f"{dash * PEN_MM:g}" for dash in style.dashes)
+    return css + f";fill-opacity:{style.opacity:g}" * (style.opacity < 1) + f";stroke-dasharray:{dashes}" * bool(dashes)

@@ -1,0 +1,58 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit, types
+from numba.extending import intrinsic
+
+from nest_core.nesting.kernel_cache import digest_of, kept_on_disk
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime no array is reference-counted, which would dominate the hot loops.
+_SETTINGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER_SETTINGS: dict[str, Any] = {**_SETTINGS, "no_cpython_wrapper": True}
+# A kernel holds the code and the constants of other files.
+_DIGEST = digest_of([*Path(__file__).parent.glob("*.py"), Path(__file__).parent.with_name("tuning.py")])
+
+
+whole = cast(Callable[[Any], int], np.int64)
+"""Widens an array's entry, so that a routine is compiled for one type of integer only."""
+
+
+def kernel(function: Function) -> Function:
+    """Called from Python, and cached on disk with all that it calls."""
+    return cast(Function, kept_on_disk(njit(**_SETTINGS)(function), _DIGEST))
+
+
+def routine(function: Function) -> Function:
+    """Called from kernels only."""
+    return cast(Function, njit(forceinline=False, **_INNER_SETTINGS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A routine so short and hot that passing it the arrays would cost more than running it."""
+    return cast(Function, njit(forceinline=True, **_INNER_SETTINGS)(function))
+
+
+def _statement(emit: Callable[[Any], object]) -> Any:
+    """Make an intrinsic of `emit(builder)`, with no arguments and no value."""
+
+    def codegen(context: Any, builder: Any, *_: Any) -> Any:
+        emit(builder)
+        return context.get_dummy_value()
+
+    def typer(_: Any) -> Any:
+        return types.none(), codegen
+
+    return intrinsic(typer)
+
+
+stay_out_of_line = _statement(lambda builder: builder.function.attributes.add("noinline"))
+"""Call first in a routine that is seldom run. Inlined, it would crowd its callers' registers."""
+
+memory_fence = _statement(lambda builder: builder.fence("seq_cst"))
+"""No read or write crosses it, as other threads see them."""

@@ -1,0 +1,1 @@
+"""Laying and moving copies: the threads, and the kernels as each of them calls them."""

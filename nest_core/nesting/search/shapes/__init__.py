@@ -1,0 +1,1 @@
+"""From a task's pieces to the bodies, angles and grid that the kernels work on."""

@@ -1,0 +1,117 @@
+"""The orientations in which the search may lay a copy."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from nest_core.model import Affine, Job, Rotation, Stock
+from nest_core.model.poses import turns
+from nest_core.nesting.search.kernels.data import Floats
+from nest_core.nesting.search.task import Bin, Kind
+
+FIT_SLACK = 1e-6
+"""Millimetres of rounding error forgiven when a piece is exactly as wide as the material."""
+_ANGLE_SLACK = 1e-4
+_FIT_SCAN_STEP = 0.25
+"""Degrees between the angles tried for a piece that fits in none of its usual orientations."""
+
+
+class Orientation(NamedTuple):
+    mirrored: bool
+    angle: float
+
+
+def orientations(job: Job, kind: Kind, bins: tuple[Bin, ...], per_quarter: int) -> tuple[Orientation, ...]:
+    """Those that fit some bin, in order of angle. A free piece takes `per_quarter` angles in each quarter turn."""
+    if kind.piece.fold and bins[0].stock.folded:
+        return _fitting(kind, _on_fold(job, kind), bins)
+    hands = (False, True) if job.flip_of(kind.piece) else (kind.mirrored,)
+    usual = [Orientation(hand, angle % 360) for hand in hands for angle in _usual_angles(job, kind, hand, per_quarter)]
+    return _fitting(kind, usual, bins) or _rare_fits(job, kind, hands, bins)
+
+
+def can_swivel(job: Job, kind: Kind, stock: Stock) -> bool:
+    """Whether its angle can change by a little."""
+    if kind.piece.fold and stock.folded:
+        return False
+    return job.rotation_of(kind.piece) is Rotation.FREE or job.tilt_of(kind.piece) > 0
+
+
+def around(job: Job, kind: Kind, present: Orientation, step: float) -> tuple[Orientation, ...]:
+    """The present orientation between those a step to either side, where they are allowed."""
+    before, after = (present._replace(angle=(present.angle + turn) % 360) for turn in (-step, step))
+    return tuple(one for one in (before, present, after) if one is present or _allowed(job, kind, one))
+
+
+def extent(kind: Kind, orientation: Orientation) -> tuple[Floats, Floats]:
+    """The centre and half the size of the piece's box in this orientation."""
+    points = turned(np.array(kind.piece.outline), orientation)
+    low, high = points.min(axis=0), points.max(axis=0)
+    return (low + high) / 2, (high - low) / 2
+
+
+def turned(points: Floats, orientation: Orientation) -> Floats:
+    matrix = Affine.rigid(orientation.angle, orientation.mirrored)
+    return points[:, :1] * (matrix.a, matrix.b) + points[:, 1:] * (matrix.c, matrix.d)
+
+
+def _usual_angles(job: Job, kind: Kind, hand: bool, per_quarter: int) -> list[float]:
+    if job.rotation_of(kind.piece) is Rotation.FREE:
+        square = _squaring_angle(kind) * (-1 if hand else 1)
+        return [square + 90 * step / per_quarter for step in range(4 * per_quarter)]
+    tilt = job.tilt_of(kind.piece)
+    leans = (-tilt, 0.0, tilt) if tilt and per_quarter > 1 else (0.0,)
+    return [turn + lean for turn in turns(job, kind.piece, hand) for lean in leans]
+
+
+def _squaring_angle(kind: Kind) -> float:
+    """The least turn that sets the piece's smallest rectangle square to the material."""
+    corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.Polygon(kind.piece.outline)))
+    dx, dy = corners[1] - corners[0]
+    return round((45 - math.degrees(math.atan2(dy, dx))) % 90 - 45, 9)
+
+
+def _allowed(job: Job, kind: Kind, orientation: Orientation, slack: float = 1e-9) -> bool:
+    if job.rotation_of(kind.piece) is Rotation.FREE:
+        return True
+    leans = ((orientation.angle - turn + 180) % 360 - 180 for turn in turns(job, kind.piece, orientation.mirrored))
+    return min(map(abs, leans)) <= job.tilt_of(kind.piece) + slack
+
+
+def _on_fold(job: Job, kind: Kind) -> list[Orientation]:
+    """The fold runs along X with the piece above it. The whole is symmetric, so either hand will do."""
+    assert kind.piece.fold
+    found = []
+    for hand in (False, True):
+        start, end = turned(np.array(kind.piece.fold), Orientation(hand, 0.0))
+        level = -math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
+        for orientation in (Orientation(hand, level % 360), Orientation(hand, (level + 180) % 360)):
+            is_above = extent(kind, orientation)[0][1] > turned(np.array(kind.piece.fold), orientation)[0, 1]
+            if is_above and _allowed(job, kind, orientation, _ANGLE_SLACK):
+                found.append(orientation)
+    return found
+
+
+def _fitting(kind: Kind, candidates: list[Orientation], bins: tuple[Bin, ...]) -> tuple[Orientation, ...]:
+    on_fold = bool(kind.piece.fold) and bins[0].stock.folded
+    rooms = {(right - left, top - (0 if on_fold else bottom)) for left, bottom, right, top in (one.box for one in bins)}
+    sizes = (2 * extent(kind, candidate)[1] - FIT_SLACK for candidate in candidates)
+    return tuple(
+        candidate
+        for candidate, (length, width) in zip(candidates, sizes, strict=True)
+        if any(length <= room[0] and width <= room[1] for room in rooms)
+    )
+
+
+def _rare_fits(job: Job, kind: Kind, hands: tuple[bool, ...], bins: tuple[Bin, ...]) -> tuple[Orientation, ...]:
+    """A piece that can swivel may still fit at its narrowest, or across a sheet's diagonal."""
+    if not can_swivel(job, kind, bins[0].stock):
+        return ()
+    hull = np.diff(shapely.get_coordinates(shapely.Polygon(kind.piece.outline).convex_hull), axis=0)
+    flat_sides = (-np.degrees(np.arctan2(hull[:, 1], hull[:, 0]))[:, None] + (0, 90, 180, 270)).ravel()
+    angles = np.concatenate([flat_sides, np.arange(0, 360, _FIT_SCAN_STEP)]).tolist()
+    scanned = [Orientation(hand, (-angle if hand else angle) % 360) for hand in hands for angle in angles]
+    fits = sorted(_fitting(kind, [one for one in scanned if _allowed(job, kind, one)], bins))
+    return tuple(fits[:: len(fits) // 8 + 1])

@@ -1,0 +1,1 @@
+"""What to try next: fewer bins, a shorter one, a lattice, a race of starts, and the exact finish."""

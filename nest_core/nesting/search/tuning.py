@@ -1,0 +1,172 @@
+"""Every tuning constant of the search. Shares of time are of what is left when the stage begins."""
+
+from nest_core.nesting.search.kernels.data import Effort
+
+# The grid
+
+CELLS_PER_SIDE = 320
+"""Cells across a typical piece. More loses less to the grid, but makes the tables slower to build and to read."""
+FEW_SHAPES, COARSENING = 62, 0.8
+"""With more shapes than this, each angle counted, the cells across fall by this power of their number."""
+MOST_REFINEMENT, REFINING_SECONDS_PER_PAIR = 2.0, 0.02
+"""With fewer they rise likewise, up to twice, if a search is long and has the second times the copies squared."""
+LONG_SEARCH_SECONDS, MOST_TABLE_CELLS = 25, 15_000_000
+"""Past this time, "few" grows with its root, while cells across times shapes squared stays within the second."""
+AFFORDABLE_CELLS, LEAST_CELLS_PER_SIDE = 300_000, 48
+"""Cells across times shapes squared, for each second of search: the tables then take about a quarter of the time."""
+LONGEST_PIECE_CELLS, LONGEST_OBSTACLE_CELLS = 3000, 1200
+"""The grid is coarsened until nothing is longer than this. Tables hold int16, and a hide's edge needs very many."""
+SWIVEL_FINER, RESCUE_FINER = 2, 4
+"""The stages that turn pieces by a little divide each cell into this many."""
+SIMPLIFY_CELLS = 0.05
+"""How far a simplified body may stray from its piece."""
+TWIN_SHARE = 0.5 / CELLS_PER_SIDE
+"""Pieces that differ by less than this share of a typical piece's side, half a usual cell, share one body."""
+TABLE_BYTES = 800_000_000
+"""For all threads together. If not every table fits, each thread has a share, and starts afresh when it is full."""
+
+# The loss
+
+BULK_EXPONENT = 0.26
+"""An overlap's cost grows with the hull area of each of its two pieces, to this power."""
+TOUCH_SHARE = 0.018
+"""The least depth that an overlap counts for, as a share of a mean piece's side."""
+LEAST_GROWTH, MOST_GROWTH = 1.14, 1.52
+"""What a round multiplies an overlapping pair's weight by: the least for a graze, the most for the worst overlap."""
+HIGHEST_WEIGHT = 1e25
+"""Keeps sums within float32."""
+REAL_GAIN = 0.98
+"""A loss counts as a gain once it is below this share of the last gain."""
+STRIKE_GAIN = 0.85
+"""A strike is forgiven if it has brought the best loss below this share."""
+
+# One move. Steps are shares of the piece's size.
+
+SHIFT_STEP = 0.028
+"""The first step of the descent from where the piece lies."""
+SAMPLE_STEP = 0.25
+"""Between the positions of a sampled tile."""
+SAMPLE_DESCENT_STEP = 0.085
+STEP_SHRINK = 0.33
+NEAR_TILES = 3
+NEAR_SPREAD = 0.4
+HOPELESS = 3.5
+"""A rough position that costs this many times the one to beat is not refined."""
+ROUGH_SHARE = 0.35
+"""A position is rough until the descent's step is below this share of its first."""
+SWAP_TRIES = 3
+SWAP_STEP = 0.068
+PEER_POWER = 2
+"""A partner's chance falls with the difference in shape, to this power."""
+
+# One separation
+
+EXPLORING = Effort(far_tiles=4, patience=75, strikes=2, decay=0.973)
+RELAXING = Effort(far_tiles=4, patience=35, strikes=2, decay=0.973)
+COMPRESSING = Effort(far_tiles=4, patience=50, strikes=2, decay=0.973)
+REFINING = Effort(far_tiles=0, patience=100, strikes=3, decay=0.95)
+CONSOLIDATING = Effort(far_tiles=12, patience=100, strikes=2, decay=0.96)
+RESCUING = Effort(far_tiles=0, patience=200, strikes=2, decay=0.95)
+SKETCHING = Effort(far_tiles=4, patience=25, strikes=1, decay=0.973)
+REPAIRING = Effort(far_tiles=0, patience=50, strikes=1, decay=0.95)
+
+# Shortening. Cuts are shares of the length.
+
+EXPLORE_CUT, MOST_EXPLORE_CUT = 0.06, 0.012
+"""The first is divided by the root of the number of copies, so that the cut is about the same part of one piece."""
+GIVE_UP = 2.0
+"""An attempt ends at its first strike if its loss is this many times that of the failure it was bred from."""
+RELAX_EVERY = 7
+"""Failed attempts between two tries of the best failure at an easier length."""
+RELAX_CUT = 0.001
+FAILURES_KEPT = 64
+FAILURE_SPREAD = 0.25
+"""Restarts are drawn from about this best share of the failures."""
+COMPRESS_CUT = 0.002
+SWIVEL_CUT = 0.004
+BEFORE_LATTICE_SHARE = 0.3
+"""A lattice is hard to leave, so the free search gets this long to beat it first."""
+SHORTEN_SHARES = 0.9, 1.0
+"""For exploring, then for compressing."""
+SWIVEL_SHARES = 0.55, 0.1
+"""The same where angles remain to be refined."""
+LEAST_SWIVEL_PER_COPY = 0.003
+"""Seconds. With less than this a swivelling stage could not even build its tables."""
+
+# The race
+
+RACE_SECONDS_PER_PAIR = 0.04
+"""There is a race if the time of all threads together is at least this, times the copies squared."""
+RACE_SHARE = 0.75
+BEFORE_RACE_SHARE = 0.07
+"""Of the race's time, for finding a length that is worth racing at."""
+ENTRY_SHARE = 0.3
+"""For making starts. The better half of them enter."""
+MOST_ENTRANTS, LEAST_FINALISTS = 400, 2
+SURVIVING_SHARE = 0.67
+SKELETON_SHARES = 0.84, 0.92
+"""A start's large pieces make up a share of the area between these."""
+SKELETON_DISORDER = 0.3
+"""They are laid by area, each multiplied by a random factor whose logarithm has this spread."""
+SKELETON_CUT, SKELETON_FAILURES = 0.015, 4
+"""They are packed by cuts of this size, less after each failure, until so many have failed."""
+
+# The exact finish
+
+EXACT_STEPS = 6
+EXACT_REACH = 0.008
+"""How far one step may shift a copy, as a share of a mean piece's side."""
+EXACT_SECONDS, EXACT_SECONDS_PER_COPY, MOST_EXACT_SHARE = 0.8, 0.003, 0.15
+"""The time kept for it, loading the solver included."""
+LEAST_FOR_EXACT = 1.5
+"""Seconds. A shorter search does without."""
+
+# Free rotation
+
+SHAPES_PER_ROOT_SECOND = 60
+MOST_SHAPES = 450
+MOST_PER_QUARTER = 18
+SWIVEL_STEPS = (0.25, 0.25, 0.12, 0.06)
+"""The angle by which each refining stage may turn a piece, as a share of the first angles' spacing."""
+
+# Sheets and hides
+
+STOCK_TO_OFFER = 2.0
+"""Times the pieces' area; doubled while that does not hold them."""
+CONSOLIDATE_SHARE = 0.9
+LEFT_OUT_SHARE = 0.8
+"""Spent on top of that while some piece has no room."""
+SPELL_SECONDS = 9
+RESCUE_SHARE = 0.3
+"""After each spell of consolidating, at most this share of it goes to turning the pieces of its nearest miss."""
+RESCUE_STEPS = (0.3, 0.15, 0.3, 0.15, 0.07, 0.15, 0.07)
+GATHER_CHANCE = 0.2
+"""That a copy moves between two of the fuller bins, and not off the emptiest."""
+ONE_BIN_CHANCE = 0.3
+"""That an attempt disturbs only the bin that the copy enters."""
+EVICT_CHANCE = 0.7
+"""That a copy moved into a bin takes another's place."""
+EVICTED_SIZES = {1 - 1e-9: 0.8, 1.15: 0.17, 3.0: 0.03}
+"""By its chance, how large that other may be against the newcomer. Now and then a larger one's room takes two."""
+RETURN_CHANCE = 0.02
+"""That an arrangement which has got worse is given up for the best."""
+EMPTY_TAIL_CHANCE = 0.2
+"""That an attempt goes to the emptiest bin although some piece is still left out."""
+FILLER_SHARE = 0.2
+
+# Large jobs, and the budget
+
+BATCH = 320
+"""The most copies searched together."""
+LEAST_REPEATED_SHARE = 0.6
+"""A batch is repeated along the roll if its repeats cover this much of the job."""
+WORK_PER_UNIT = 20_000_000
+"""About a second of one thread. Kernels count 4 for a tile and 1 for each neighbour in it."""
+ATTEMPT_WORK = 3000
+"""Counted for the Python around an attempt."""
+STALL_WORK, STALL_WORK_PER_PAIR = 0.1, 0.008
+"""With no time given, a stage ends after this much work without a gain, plus so much times the copies squared."""
+LEAST_FLOOR_SECONDS = 1.0
+"""The paper's method gets this long even when the time is up, so that it stays the floor."""
+SNUG_GRACE = 0.4
+"""Seconds past the time limit that the last exact slide may take."""

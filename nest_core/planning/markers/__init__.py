@@ -1,0 +1,1 @@
+"""Candidate markers: nested on workers, verified, and kept for a later run."""

@@ -1,0 +1,1 @@
+"""From an order file to what each material must yield."""

@@ -1,0 +1,1 @@
+"""Which markers to try, and how many of each to cut."""

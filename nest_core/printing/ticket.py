@@ -1,0 +1,191 @@
+"""The cutting ticket of a marker, and of a plan with all its lays."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
+
+from nest_core.i18n import tr
+from nest_core.marker import summary
+from nest_core.model import Layout, StockKind
+from nest_core.model.affine import bounds
+from nest_core.options import Options
+from nest_core.printing.flow import document, figures, heading, pictures, table, text, text_width
+from nest_core.printing.paint import Painter
+from nest_core.style import ALARM, FAINT_INK
+
+_MM2_PER_CM2 = 100.0
+
+
+@dataclass(frozen=True)
+class Lay:
+    """A marker of a plan, and how many plies or sheets are cut to it."""
+
+    name: str
+    layout: Layout
+    plies: int
+    sizes: Mapping[str, int] = field(default_factory=dict)
+    """Garments a ply."""
+
+
+def marker_ticket(title: str, layout: Layout, options: Options) -> bytes:
+    return document(title, [*_title(tr("Cutting ticket"), title), *_marker(layout, None, options)], options.page)
+
+
+def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: Options) -> bytes:
+    """A page for the whole plan, with the planner's `facts`, then a ticket for each marker."""
+    width = text_width(options.page)
+    story = _title(tr("Cutting plan"), title)
+    if lays:
+        totals = _totals([(lay.layout, lay.plies) for lay in lays], options)
+        story.append(figures([(tr("Lays"), str(len(lays))), *totals], width))
+    story += [text(fact) for fact in facts]
+    if lays:
+        story += [*heading(tr("Lays")), _lay_table(lays, options, width)]
+    numbers: dict[str, list[int]] = defaultdict(list)
+    for number, lay in enumerate(lays, 1):
+        numbers[lay.name].append(number)
+    for name, spread in numbers.items():
+        lay = lays[spread[0] - 1]
+        story += [PageBreak(), *_title(_lays_named(spread, len(lays)), name)]
+        if lay.sizes:
+            story.append(text(tr("Garments a ply: {sizes}", sizes=_sizes(lay)), spaceBefore=3))
+        story += _marker(lay.layout, sum(lays[number - 1].plies for number in spread), options)
+    return document(title, story, options.page)
+
+
+def _lays_named(numbers: Sequence[int], count: int) -> str:
+    if len(numbers) == 1:
+        return tr("Lay {number} of {count}", number=numbers[0], count=count)
+    is_run = numbers[-1] - numbers[0] == len(numbers) - 1
+    listed = f"{numbers[0]}–{numbers[-1]}" if is_run else ", ".join(map(str, numbers))
+    return tr("Lays {numbers} of {count}, together", numbers=listed, count=count)
+
+
+def _title(kind: str, name: str) -> list[Flowable]:
+    return [text(kind, 10, colour=FAINT_INK), text(name, 19, bold=True)]
+
+
+def _sizes(lay: Lay) -> str:
+    return ", ".join(f"{size} × {count}" if size else str(count) for size, count in lay.sizes.items())
+
+
+def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[str, str]]:
+    waste = sum(plies * summary.areas(layout)[1] for layout, plies in cut)
+    sheets = [(sheet, plies) for layout, plies in cut for sheet in layout.sheets]
+    used = sum(plies * sheet.piece_area for sheet, plies in sheets)
+    consumed = sum(plies * sheet.consumed_area for sheet, plies in sheets)
+    cells = []
+    metres: dict[str, float] = defaultdict(float)
+    for sheet, plies in sheets:
+        if sheet.stock.kind is StockKind.ROLL:
+            metres[sheet.material] += plies * sheet.length / summary.MM_PER_METRE
+    if metres:
+        # Each material is bought apart.
+        cells.append((tr("Length, m"), " + ".join(f"{length:.3f}" for length in metres.values())))
+    for kind, name in ((StockKind.SHEET, tr("Sheets")), (StockKind.HIDE, tr("Hides"))):
+        if count := sum(plies for sheet, plies in sheets if sheet.stock.kind is kind):
+            cells.append((name, str(count)))
+    cells += [
+        (tr("Pieces"), str(sum(plies * len(sheet.placements) for sheet, plies in sheets))),
+        (tr("Utilisation"), summary.percent(used / consumed if consumed else 0)),
+        (tr("Waste, m²"), summary.square_metres(waste)),
+    ]
+    if options.price is not None:
+        cost = sum(plies * summary.cost(layout, options.price) for layout, plies in cut)
+        cells.append((tr("Cost"), summary.money(cost)))
+    return cells
+
+
+def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowable]:
+    width = text_width(options.page)
+    painter = Painter(layout, full_size=False)
+    story: list[Flowable] = []
+    if layout.sheets:
+        cells = [(tr("Plies"), str(plies))] if plies else []
+        story.append(figures(cells + _totals([(layout, plies or 1)], options), width))
+        facts = [summary.rules_line(layout), *summary.grain_lines(layout)]
+        if any(sheet.stock.folded for sheet in layout.sheets):
+            facts.append(tr("On folded cloth each piece off the fold comes out twice."))
+        if options.price is not None:
+            facts.append(tr("Price: {price}", price=summary.price_basis(layout, options.price)))
+        story.append(text(" ".join(fact.removesuffix(".") + "." for fact in facts), 9.5, colour=FAINT_INK))
+    if layout.unplaced:
+        columns = [(tr("Piece"), 3, False), (tr("Missing"), 1.3, True), (tr("Reason"), 7, False)]
+        rows = [[one.piece.title, str(one.count), one.reason] for one in layout.unplaced]
+        story += [*heading(tr("Not placed"), ALARM), table(columns, rows, width)]
+    for index, sheet in enumerate(layout.sheets):
+        first, *rest = pictures(painter, sheet, width)
+        title = [Spacer(0, 8), text(summary.sheet_title(layout, index), 12, bold=True)]
+        story += [KeepTogether([*title, text(summary.sheet_subtitle(sheet)), first]), *rest]
+    if layout.sheets:
+        story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies, width)]
+    return story
+
+
+def _piece_table(layout: Layout, painter: Painter, plies: int | None, width: float) -> Flowable:
+    laid = Counter(placed.piece.key for sheet in layout.sheets for placed in sheet.placements)
+    mirrored = Counter(placed.piece.key for sheet in layout.sheets for placed in sheet.placements if placed.mirrored)
+    where: dict[tuple[str, str], dict[str, None]] = {}
+    for number, sheet in enumerate(layout.sheets, 1):
+        for placed in sheet.placements:
+            where.setdefault(placed.piece.key, {})[str(number)] = None
+    columns = [
+        ("№", 1.0, True),
+        (tr("Piece"), 4.5, False),
+        (tr("Size"), 1.6, False),
+        (tr("Material"), 2.2, False),
+        (tr("As drawn, mm"), 2.7, True),
+        (tr("Area, cm²"), 2.0, True),
+        (tr("Count"), 1.6, True),
+        (tr("Mirrored"), 2.1, True),
+        (tr("In all plies"), 1.8, True),
+        (tr("On markers"), 2.2, True),
+    ]
+    pieces = [piece for piece in layout.job.pieces if laid[piece.key]]
+    rows = []
+    for piece in pieces:
+        left, bottom, right, top = bounds(piece.outline)
+        rows.append(
+            [
+                str(painter.numbers[piece.key]),
+                piece.name + (f" ({tr('on the fold')})" if piece.fold else ""),
+                piece.size,
+                piece.material,
+                f"{right - left:.1f} × {top - bottom:.1f}",
+                f"{piece.area / _MM2_PER_CM2:.1f}",
+                str(laid[piece.key]),
+                "" if piece.fold else str(mirrored[piece.key] or ""),
+                str(plies * laid[piece.key]) if plies else "",
+                ", ".join(where[piece.key]) if len(layout.sheets) > 1 else "",
+            ]
+        )
+    return table(columns, rows, width, [painter.tints[piece.key] for piece in pieces])
+
+
+def _lay_table(lays: Sequence[Lay], options: Options, width: float) -> Flowable:
+    columns = [
+        ("№", 0.9, True),
+        (tr("Marker"), 3.2, False),
+        (tr("Material"), 2.0, False),
+        (tr("Garments a ply"), 3.4, False),
+        (tr("Plies"), 1.4, True),
+        (tr("Length, mm"), 2.0, True),
+        (tr("Utilisation"), 2.5, True),
+        (tr("Cost"), 2.1, True),
+    ]
+    rows = [
+        [
+            str(number),
+            lay.name,
+            ", ".join(dict.fromkeys(sheet.material for sheet in lay.layout.sheets if sheet.material)),
+            _sizes(lay),
+            str(lay.plies),
+            summary.millimetres(sum(sheet.length for sheet in lay.layout.sheets)),
+            summary.percent(lay.layout.utilisation),
+            "" if options.price is None else summary.money(lay.plies * summary.cost(lay.layout, options.price)),
+        ]
+        for number, lay in enumerate(lays, 1)
+    ]
+    return table(columns, rows, width)

@@ -1,0 +1,172 @@
+import contextlib
+import io
+import random
+import re
+
+import ezdxf
+import pytest
+
+from nest_core.errors import InputError
+from nest_core.formats.dxf import document
+from nest_core.options import Options
+from nest_core.readers import read_pattern
+from tests.formats.dxf.garments import FRONT, garment, line, piece, polyline, record, text
+
+OUTLINE = tuple((x + 0.5, y + 0.25) for x, y in FRONT)
+FILE = garment(piece(outline=OUTLINE))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(content):
+        (tmp_path / "a.dxf").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_pattern(tmp_path / "a.dxf", Options())
+
+    return run
+
+
+def as_text(doc):
+    doc.write(stream := io.StringIO())
+    return stream.getvalue()
+
+
+FORMS = {
+    "byte-order mark": FILE.encode("utf-8-sig"),
+    "utf-16": FILE.encode("utf-16"),
+    "windows": FILE.replace("\n", "\r\n") + "\x1a",
+    "old mac": FILE.replace("\n", "\r"),
+    "padded": "\n" + FILE.replace("\n", "  \n") + "\n\n",
+    "no last newline": FILE.rstrip(),
+    "no EOF": FILE.removesuffix("  0\nEOF\n"),
+    "decimal commas": re.sub(r"(\d)\.(\d)", r"\1,\2", FILE),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_forms_of_one_file(form, read):
+    assert [(one.key, one.outline) for one in read(FORMS[form]).pieces] == [(("front", "M"), OUTLINE)]
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Перед", "cp1251"),
+        ("СПИНКА", "cp1251"),
+        ("спинка", "cp1251"),
+        ("前身片", "gbk"),
+        ("Rückenteil größer", "cp1252"),
+        ("えり", "cp932"),
+        ("Рукав", "utf-8"),
+    ],
+)
+def test_names_in_an_unstated_code_page(name, encoding, read):
+    assert read(garment(piece(name)).encode(encoding)).pieces[0].name == name
+
+
+def test_unicode_escapes(read):
+    assert read(garment(piece("\\U+0420\\U+0443\\U+043A"))).pieces[0].name == "Рук"
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b"<svg/>\n<g/>\n", "not a DXF"),
+        (b"AC1027\0\0\0\0\0", "DWG"),
+        (b"AutoCAD Binary DXF\r\n\x1a\0\0", "damaged"),
+        (FILE[: FILE.index("ENTITIES")], "stops short"),
+        (FILE.replace("80.5", "8O.5"), r'line \d+: "8O.5"'),
+        (FILE.replace("80.5", "nan"), "should be a number"),
+        (FILE.replace("80.5", "1e300"), "1000 km"),
+        (garment(style=()), "no closed outline"),
+    ],
+    ids=lambda value: "file" if len(value) > 30 else None,
+)
+def test_bad_files(content, message, read):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("levels", "copies", "message"), [(30, 2, "once its blocks are expanded"), (150, 1, "100 blocks deep")]
+)
+def test_block_bombs(levels, copies, message, read):
+    doc = ezdxf.new(units=4)
+    doc.blocks.new("b0").add_circle((0, 0), 5)
+    for level in range(1, levels):
+        block = doc.blocks.new(f"b{level}")
+        for _ in range(copies):
+            block.add_blockref(f"b{level - 1}", (1, 0))
+    doc.modelspace().add_blockref(f"b{levels - 1}", (0, 0))
+    with pytest.raises(InputError, match=message):
+        read(as_text(doc))
+
+
+def test_a_block_that_holds_itself(read):
+    with pytest.raises(InputError, match="holds itself"):
+        read(garment(piece("front", "M", record("INSERT", 1, (0, 0), c2="front_M"))))
+
+
+def test_references_without_a_name_or_a_place(read):
+    nameless = FILE.replace("ENTITIES\n", "ENTITIES\n" + record("INSERT", 1, (0, 0)))
+    assert "no piece's block (1)" in read(nameless).warnings[0]
+    placeless = FILE.replace(record("INSERT", 1, (0, 0)), record("INSERT", 1))
+    assert read(placeless).pieces[0].outline == OUTLINE
+
+
+def test_an_absurd_hatch_is_refused_not_flattened_for_ever(read):
+    doc = ezdxf.new(units=4)
+    doc.modelspace().add_hatch().paths.add_edge_path().add_arc((0, 0), 1e30)
+    with pytest.raises(InputError, match="1000 km"):
+        read(as_text(doc))
+
+
+def test_too_many_entities(read, monkeypatch):
+    monkeypatch.setattr(document, "MAX_RECORDS", 10)
+    with pytest.raises(InputError, match="more than 10 entities"):
+        read(FILE)
+
+
+def fuzz_seeds():
+    doc = ezdxf.new("R2000", units=4)
+    block = doc.blocks.new("tab")
+    block.add_lwpolyline([(0, 0, 0), (30, 0, 1), (30, 10, 0), (0, 10, 0)], format="xyb", close=True)
+    block.add_text("tab", height=3)
+    space = doc.modelspace()
+    space.add_blockref("tab", (100, 0), {"rotation": 10, "xscale": 2}).grid((2, 1), (30, 0))
+    space.add_ellipse((0, 0), (30, 0), 0.5)
+    space.add_open_spline([(0, 50), (40, 50), (40, 90), (0, 50)])
+    space.add_arc((0, 0), 5, 10, 200, dxfattribs={"extrusion": (0, 0, -1), "color": 1})
+    space.add_mtext("a\\Pb", {"attachment_point": 5})
+    space.add_hatch().paths.add_edge_path().add_arc((200, 0), 9)
+    inner = [line(6, (0, 0), (0, 9)), line(7, (9, 9), (9, 90)), record("POINT", 4, (200, 150), c30=5, c39=2, c50=180)]
+    inner += [polyline(11, [(9, 9), (30, 9), (30, 30)], True), record("POINT", 13, (9, 50)), text("Quantity: 2")]
+    return as_text(doc), garment(piece("front", "M", *inner, line(9, (1, 1), (5, 5))), piece("front", "L"))
+
+
+def mutated(seed, rng):
+    lines = seed.split("\n")
+    start = lines.index("BLOCKS")
+    end = lines.index("OBJECTS") if "OBJECTS" in lines else len(lines) - 3
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(start + 2, end - 8, 2)
+        choice = rng.random()
+        if choice < 0.6:
+            lines[at] = rng.choice(
+                ["0", "-1", "1", "200", "1e-300", "1e8", "32000", "", lines[rng.randrange(start, end - 8, 2)]]
+            )
+        elif choice < 0.8:
+            del lines[at - 1 : at + 1]
+        else:
+            lines[at - 1] = lines[rng.randrange(start + 1, end - 8, 2)]
+    return "\n".join(lines)
+
+
+def test_damaged_files_give_pieces_or_a_clear_error(read):
+    rng, read_whole = random.Random(3), 0
+    for seed in fuzz_seeds():
+        for _ in range(30):
+            with contextlib.suppress(InputError):
+                assert all(one.area > 0 for one in read(mutated(seed, rng)).pieces)
+                read_whole += 1
+    assert read_whole > 15

@@ -6,6 +6,8 @@ from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
 
+import polib
+
 import raskroy_client
 from inkscape_ext.dialogs import DIALOGS
 from inkscape_ext.dialogs.inx import TRANSLATION_DOMAIN, inx_catalogue, inx_file
@@ -61,8 +63,6 @@ def _inkscape_files(options: dict[str, raskroy_client.Option]) -> dict[str, byte
 
 
 def _gettext_catalogue(language: str) -> bytes:
-    import polib
-
     texts = inx_catalogue(_option_texts(language) | raskroy_client.i18n.catalogue(language), engine_options())
     catalogue = polib.MOFile()
     catalogue.metadata = {"Content-Type": "text/plain; charset=UTF-8", "Language": language}

@@ -12,6 +12,7 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
+import nest_core
 from installers import add_on
 from installers.contents import RECORD_NAME, add_on_files
 from installers.hosts import Host, find_hosts
@@ -116,8 +117,6 @@ def _broken_libraries() -> Iterator[Finding]:
 
 
 def _trial_marker() -> Finding:
-    import nest_core
-
     try:
         with tempfile.TemporaryDirectory() as folder:
             pattern = Path(folder) / "trial.svg"

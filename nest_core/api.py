@@ -1,12 +1,29 @@
-"""The library's entry points. Heavy modules are imported by the call that needs them."""
+"""The library's entry points, and the only place that picks a reader or a writer for a file."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
-from nest_core.model import Job, Layout, Progress
+from nest_core import cutting, marker, nesting
+from nest_core.cutting import recovery
+from nest_core.cutting.export import cut_files
+from nest_core.errors import InputError
+from nest_core.files import Output, check_targets, read_bytes, write_whole
+from nest_core.formats import benchmark, svg
+from nest_core.i18n import tr
+from nest_core.marker import remnants
+from nest_core.marker.record.writing import layout_json
+from nest_core.marker.svg.writing import marker_in_drawing, marker_svg
+from nest_core.model import Job, Layout, Pattern, Point, Progress
+from nest_core.nesting.quadratic.figure import draw_stages
 from nest_core.options import Options
+from nest_core.rules import build_job
+from nest_core.rules.contradictions import check_options
+from nest_core.rules.hides import StockFile, for_stock, stock_options
+from nest_core.verify import verify
+from nest_core.verify.messages import refusal
 
 FileName = str | PathLike[str]
 
@@ -17,8 +34,6 @@ class Event(Protocol):
 
 def read(path: FileName | Iterable[FileName], **options: Any) -> Job:
     """Read one or more pattern files into a job. The options are the command line's, with _ for -."""
-    from nest_core.rules import read_job
-
     return read_job(_paths(path), Options.from_keywords(**options))
 
 
@@ -26,18 +41,170 @@ def nest(
     job: Job, progress: Callable[[Progress], None] | None = None, stop: Event | Callable[[], bool] | None = None
 ) -> Layout:
     """Lay out the job and verify the result. Once `stop` is set, or returns true, the best layout so far is given."""
-    from nest_core.nesting import nest_job
-
     stopped = stop if callable(stop) else stop.is_set if stop else lambda: False
-    return nest_job(job, progress or (lambda _: None), stopped)
+    return nesting.nest_job(job, progress or (lambda _: None), stopped)
 
 
 def write(layout: Layout, path: FileName | Iterable[FileName], **options: Any) -> list[Path]:
     """Verify the layout and write it in the format that each suffix names. Returns the files written."""
-    from nest_core.writers import write_layout
-
     return list(write_layout(layout, _paths(path), Options.from_keywords(**options)).files)
 
 
 def _paths(path: FileName | Iterable[FileName]) -> list[Path]:
     return [Path(path)] if isinstance(path, str | PathLike) else [Path(one) for one in path]
+
+
+def read_job(paths: Sequence[Path], options: Options) -> Job:
+    if not paths:
+        raise InputError(tr("No pattern file was given."))
+    check_options(options)
+    patterns = [read_pattern(path, options) for path in paths]
+    if not any(pattern.pieces for pattern in patterns):
+        files = ", ".join(map(str, paths))
+        raise InputError(tr("{path} holds no piece to nest. Give hides and remnants with --stock.", path=files))
+    job = job_from(patterns, options)
+    return replace(job, sources=(*paths, *job.sources))
+
+
+def job_from(patterns: Sequence[Pattern], options: Options) -> Job:
+    """With the stock files that the options name."""
+    check_options(options)
+    return build_job(patterns, options, [_read_stock(Path(name), options) for name in options.stock])
+
+
+def _read_stock(path: Path, options: Options) -> StockFile:
+    remnants.check_version(path)
+    try:
+        return StockFile(path, read_pattern(path, stock_options(options)))
+    except InputError as error:
+        raise InputError(for_stock(str(error))) from None
+
+
+def read_pattern(path: Path, options: Options) -> Pattern:
+    if reader := READERS.get(path.suffix.lower()):
+        return reader(path, options)
+    known = " ".join(READERS)
+    raise InputError(tr("{path} is not a kind of file that Raskroy reads. It reads {known}.", path=path, known=known))
+
+
+def read_with_page(path: Path, options: Options) -> tuple[Pattern, Point | None]:
+    """For an image also its size, so that the pieces can be laid exactly over it."""
+    if READERS.get(path.suffix.lower()) is not _read_image:
+        return read_pattern(path, options), None
+    from nest_core.formats import image  # OpenCV
+
+    return image.read_with_page(path, options)
+
+
+def _read_svg(path: Path, options: Options) -> Pattern:
+    return svg.read(path, options) or marker.marker_pattern(path, options)
+
+
+def _read_dxf(path: Path, options: Options) -> Pattern:
+    from nest_core.formats import dxf  # ezdxf
+
+    return dxf.read(path, options)
+
+
+def _read_image(path: Path, options: Options) -> Pattern:
+    return read_with_page(path, options)[0]
+
+
+def _read_json(path: Path, options: Options) -> Pattern:
+    return (marker.marker_pattern if b'"sheets"' in read_bytes(path) else benchmark.read)(path, options)
+
+
+READERS: dict[str, Callable[[Path, Options], Pattern]] = {
+    **dict.fromkeys((".svg", ".svgz"), _read_svg),
+    ".dxf": _read_dxf,
+    **dict.fromkeys((".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"), _read_image),
+    ".json": _read_json,
+    **dict.fromkeys((".plt", ".hpgl", ".hpg", ".ggt", ".nc", ".iso", ".cut"), recovery.read),
+}
+
+
+def check_outputs(paths: Sequence[Path], inputs: Iterable[Path], options: Options) -> None:
+    """Refuse a bad target or machine now, so that no search is spent on it."""
+    inputs = list(inputs)
+    for path in paths:
+        if path.suffix.lower() not in WRITERS:
+            known = " ".join(WRITERS)
+            raise InputError(tr("Cannot write {path}: end its name with one of {known}.", path=path, known=known))
+    check_targets(paths, inputs)
+    if options.remnants:
+        remnants.check_target(Path(options.remnants))
+        check_targets([Path(options.remnants)], inputs)
+    suffixes = {path.suffix.lower() for path in paths}
+    if suffixes.intersection(cutting.SUFFIXES):
+        cutting.load_machine(options.machine)
+    if options.into_drawing and ".svg" in suffixes:
+        _drawing_among(inputs)
+
+
+def write_layout(layout: Layout, paths: Sequence[Path], options: Options) -> Output:
+    """Verify the layout, then write all the files or none."""
+    check_outputs(paths, layout.job.sources, options)
+    if violations := verify(layout):
+        raise refusal(violations, layout)
+    outputs = [WRITERS[path.suffix.lower()](layout, path, options) for path in dict.fromkeys(paths)]
+    if options.remnants:
+        outputs.append(remnants.render(layout, Path(options.remnants)))
+    files: dict[Path, bytes] = {}
+    for path, content in (item for output in outputs for item in output.files.items()):
+        _check_apart(path, (other for other, its in files.items() if other.name == path.name and its != content))
+        files[path] = content
+    write_whole(files, layout.job.sources)
+    notes = dict.fromkeys(note for output in outputs for note in output.notes)
+    warnings = dict.fromkeys(warning for output in outputs for warning in output.warnings)
+    return Output(files, tuple(notes), tuple(warnings))
+
+
+def write_stages(job: Job, path: Path, other_outputs: Sequence[Path] = ()) -> None:
+    """The stages of the paper's method, side by side."""
+    check_targets([path], job.sources)
+    _check_apart(path, other_outputs)
+    if path.suffix.lower() != ".svg":
+        raise InputError(tr("The stages are drawn as SVG, so {path} must end in .svg.", path=path))
+    write_whole({path: draw_stages(job)}, job.sources)
+
+
+def _check_apart(path: Path, others: Iterable[Path]) -> None:
+    if path.resolve() in map(Path.resolve, others):
+        raise InputError(tr("Two of the outputs would both be {path}. Give them other names.", path=path))
+
+
+def _write_svg(layout: Layout, path: Path, options: Options) -> Output:
+    if options.into_drawing:
+        return Output({path: marker_in_drawing(_drawing_among(layout.job.sources), layout, options)})
+    return Output({path: marker_svg(layout, path, options)})
+
+
+def _drawing_among(inputs: Iterable[Path]) -> Path:
+    for path in inputs:
+        if READERS.get(path.suffix.lower()) is _read_svg:
+            return path
+    raise InputError(tr("--into-drawing needs an SVG drawing as input. Leave it out to get a marker by itself."))
+
+
+def _write_json(layout: Layout, path: Path, options: Options) -> Output:
+    return Output({path: layout_json(layout)})
+
+
+def _write_pdf(layout: Layout, path: Path, options: Options) -> Output:
+    from nest_core import printing  # ReportLab
+
+    return printing.render(layout, path, options)
+
+
+def _write_cut_files(layout: Layout, path: Path, options: Options) -> Output:
+    if not layout.sheets:
+        return Output({}, warnings=(tr("{path} was not written, as there is no piece to cut.", path=path),))
+    return cut_files(layout, path, cutting.load_machine(options.machine), options.labels)
+
+
+WRITERS: dict[str, Callable[[Layout, Path, Options], Output]] = {
+    ".svg": _write_svg,
+    ".json": _write_json,
+    ".pdf": _write_pdf,
+    **dict.fromkeys(cutting.SUFFIXES, _write_cut_files),
+}

@@ -3,12 +3,22 @@
 import os
 import uuid
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 
 MAX_INPUT_BYTES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Output:
+    """Files not yet on disk. One target may give several, such as a cut file for each sheet."""
+
+    files: dict[Path, bytes]
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def read_bytes(path: Path, limit: int = MAX_INPUT_BYTES) -> bytes:

@@ -1,7 +1,10 @@
-"""The colours and line styles of a marker."""
+"""The colours and line styles of all that Raskroy draws."""
 
 import colorsys
 from dataclasses import dataclass
+from functools import lru_cache
+
+from tinycss2 import color3
 
 from nest_core.model import Job, Point, Role
 
@@ -15,6 +18,9 @@ WHITE = "#ffffff"
 LETTER_WIDTH = 0.6
 """Of an average letter, in font sizes; on the wide side, since the viewer chooses the font."""
 CAP_HEIGHT = 0.7
+SPOT_DIAMETER = 3.0
+"""Millimetres; how large a drill of no stated size is drawn."""
+LABEL_HEIGHT = 5.0
 TINT_OPACITY = 0.62
 """Lets a plaid, a zone and an overlap show through a piece."""
 
@@ -77,3 +83,15 @@ def tints(job: Job) -> dict[tuple[str, str], str]:
         rgb = colorsys.hls_to_rgb(hue, 0.64 - 0.1 * (number // 5 % 2), 0.5)
         colours[piece.key] = "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
     return colours
+
+
+@lru_cache(maxsize=1024)
+def colour(value: str) -> str | None:
+    """A CSS colour as #rrggbb; empty for what is no plain colour, and None where nothing shows."""
+    if value.lower() == "none":
+        return None
+    parsed = color3.parse_color(value.partition(" icc-color")[0])
+    if parsed is None or isinstance(parsed, str):
+        return ""
+    channels = (round(255 * min(max(channel, 0), 1)) for channel in parsed[:3])
+    return "#" + "".join(f"{channel:02x}" for channel in channels) if parsed.alpha else None

@@ -1,37 +1,38 @@
-"""The `raskroy` command. Each subcommand is the `command` of the module that COMMANDS names."""
+"""The `raskroy` command. Each subcommand is the `command` of its module in `commands`."""
 
 import gc
 import sys
 from importlib import import_module
+from pathlib import Path
+from types import ModuleType
 
 import click
 
 from nest_core.errors import RaskroyError
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
-COMMANDS = {
-    "pieces": "pieces",
-    "nest": "nest",
-    "export": "export",
-    "check": "check",
-    "plan": "plan",
-    "trace": "trace",
-    "scale-sheet": "scale_sheet",
-    "machine": "machine",
-    "install": "install",
-    "uninstall": "uninstall",
-    "doctor": "doctor",
-}
+COMMANDS = ("pieces", "nest", "export", "check", "plan", "trace", "scale-sheet", "machine")
+INSTALLERS_COMMANDS = ("install", "uninstall", "doctor")
 
 
 class _LazyGroup(click.Group):
     """Imports only the subcommand that is run, to keep start-up short."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return [*COMMANDS, *INSTALLERS_COMMANDS]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"{__name__}.commands.{COMMANDS[cmd_name]}").command if cmd_name in COMMANDS else None
+        if cmd_name in COMMANDS:
+            return import_module(f"{__name__}.commands.{cmd_name.replace('-', '_')}").command
+        return getattr(_installer(), cmd_name) if cmd_name in INSTALLERS_COMMANDS else None
+
+
+def _installer() -> ModuleType:
+    """It is no part of the engine. It lies beside nest_core in a checkout, and inside it in a wheel."""
+    package = Path(__file__).parent.parent
+    packed = package / "front_ends"
+    sys.path.insert(0, str(packed if packed.is_dir() else package.parent))
+    return import_module("installers.commands")
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -14,7 +14,7 @@ from nest_core.marker.summary import summary_lines
 from nest_core.model import Layout, Repeat, Rotation, Violation
 from nest_core.options import Options
 from nest_core.verify import verify
-from nest_core.writers import listed
+from nest_core.verify.messages import listed
 
 
 @dataclass(frozen=True)

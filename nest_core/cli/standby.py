@@ -8,8 +8,6 @@ from importlib import import_module
 
 from nest_core import cli
 
-_NEEDED_TO_NEST = ("nest_core.cli.commands.nest", "nest_core.formats.svg", "nest_core.cutting", "nest_core.nesting")
-
 
 def main() -> None:
     """The first line on stdin holds the command's arguments, as a JSON list. If stdin ends first, nothing is done."""
@@ -17,8 +15,7 @@ def main() -> None:
     listener = threading.Thread(target=lambda: request.append(_first_line()), daemon=True)
     listener.start()
     cli.collect_garbage_seldom()
-    for name in _NEEDED_TO_NEST:
-        import_module(name)
+    import_module("nest_core.cli.commands.nest")
     if not request:
         import_module("nest_core.nesting").warm_up()
     listener.join()

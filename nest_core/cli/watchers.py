@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any, Protocol
 
 import click
+import shapely
+from tqdm import tqdm
 
 from nest_core.errors import RaskroyError
 from nest_core.i18n import tr
@@ -67,8 +69,6 @@ class TerminalWatcher:
 
     def _draw_bar(self, text: str, fraction: float) -> None:
         if self._bar is None:
-            from tqdm import tqdm
-
             self._bar = tqdm(total=1.0, leave=False, bar_format="{desc} |{bar}| " + tr("Ctrl-C stops and keeps it"))
         self._bar.n = fraction
         self._bar.set_description_str(text)
@@ -155,8 +155,6 @@ def _preview(layout: Layout) -> list[dict[str, Any]]:
 def _thinned(ring: Ring, most: int) -> list[tuple[float, float]]:
     points = list(ring)
     if len(points) > most:
-        import shapely
-
         line = shapely.LinearRing(ring)
         points = list(line.simplify(line.length / most**2, preserve_topology=False).coords)
     return [(round(x, 2), round(y, 2)) for x, y in points]

@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
-from nest_core.cutting.dialects import study as dialects
+from nest_core.cutting.dialects import dialect_in, read_plot, read_text
 from nest_core.cutting.dialects.draft import Draft
+from nest_core.cutting.dialects.gcode.study import study_gcode
+from nest_core.cutting.dialects.gerber.study import study_gerber
+from nest_core.cutting.dialects.hpgl.study import study_hpgl
+from nest_core.cutting.dialects.study import study_knife
 from nest_core.cutting.machine import Machine
-from nest_core.cutting.recovery import dialect_in, read_plot, read_text
 from nest_core.i18n import tr
 from nest_core.model.affine import bounds
 
@@ -15,17 +18,17 @@ def draft_profile(path: Path, machine: Machine, true_length: float | None = None
     text = read_text(path)
     draft = Draft(path.name, dialect_in(text, path))
     if draft.dialect == "dxf":
-        from nest_core.cutting.dialects.dxf.study import study_dxf
+        from nest_core.cutting.dialects.dxf.study import study_dxf  # ezdxf
 
         study_dxf(draft, path)
     else:
         plot = read_plot(path, machine)
         left, bottom, right, top = bounds((p.real, p.imag) for trace in plot.traces for p in trace.points)
         if plot.dialect == "hpgl":
-            scale = dialects.study_hpgl(draft, plot, right - left, true_length)
+            scale = study_hpgl(draft, plot, right - left, true_length)
         else:
             scale = 1.0
-            dialects.study_gerber(draft, plot) if plot.dialect == "gerber" else dialects.study_gcode(draft, plot, text)
+            study_gerber(draft, plot) if plot.dialect == "gerber" else study_gcode(draft, plot, text)
         length, width = (right - left) * scale, (top - bottom) * scale
         draft.facts[:0] = [tr("Its job is {length:.1f} x {width:.1f} mm.", length=length, width=width), *plot.warnings]
         if true_length and abs(length - true_length) > 0.01 * true_length:
@@ -38,7 +41,7 @@ def draft_profile(path: Path, machine: Machine, true_length: float | None = None
                 "axes.offset_x",
                 tr("Where the origin is. Some coordinates are negative, so it may be inside the bed."),
             )
-        dialects.study_knife(draft, plot)
+        study_knife(draft, plot)
     draft.doubt("bed", tr("The size of the bed. Measure it, and set bed.length and bed.width."))
     draft.doubt("axes", tr("Which corner is the origin and which way the axes run, and so whether jobs are mirrored."))
     if draft.dialect != "dxf":

@@ -2,17 +2,17 @@
 
 import re
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 
-from nest_core.cutting.machine import DIALECT_NAMES, KNIFE_WORK, PEN_WORK, SUFFIXES, Dialect, Machine, Operation, Tools
+from nest_core.cutting.dialects import encode, tools_of
+from nest_core.cutting.machine import DIALECT_NAMES, KNIFE_WORK, PEN_WORK, SUFFIXES, Dialect, Machine, Operation
 from nest_core.cutting.toolpath.cuts import length_of
 from nest_core.cutting.toolpath.frames import split_into_frames
 from nest_core.cutting.toolpath.program import Planner, Program
 from nest_core.errors import InputError
+from nest_core.files import Output
 from nest_core.i18n import tr
 from nest_core.model import Layout
-from nest_core.writers.output import Output
 
 OVERCUT_SHARE = 0.9
 """The most of the gap that an overcut may take."""
@@ -79,20 +79,6 @@ def dialect_of(path: Path, machine: Machine) -> Dialect:
     if dialect is None:
         raise InputError(tr("{path} is no cut file's name. End it with: {known}.", path=path, known=" ".join(SUFFIXES)))
     return dialect
-
-
-def tools_of(machine: Machine, dialect: Dialect) -> Tools:
-    if dialect == "dxf" and machine.dxf.style == "astm":
-        from nest_core.cutting.dialects.dxf.astm import LAYERS
-
-        return LAYERS
-    return machine.tools(dialect)
-
-
-def encode(programs: list[Program], machine: Machine, dialect: Dialect) -> bytes:
-    module = f"dxf.{machine.dxf.style}" if dialect == "dxf" else f"{dialect}.writing"
-    text: str = import_module(f"nest_core.cutting.dialects.{module}").write(programs, machine)
-    return text.encode("ascii")
 
 
 def effort_of(programs: list[Program], machine: Machine) -> Effort:

@@ -14,7 +14,7 @@ from nest_core.marker.svg.reading.drawn import Marker, read_drawn
 from nest_core.marker.tally import tally
 from nest_core.model import Layout, Pattern, Sheet
 from nest_core.options import Options
-from nest_core.writers import refusal
+from nest_core.verify.messages import refusal
 
 __all__ = ["Marker", "marker_pattern", "open_marker", "read_marker"]
 

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from nest_core.errors import CheckError, InputError
 from nest_core.i18n import tr
@@ -12,6 +11,7 @@ from nest_core.model.job import DEFAULT_SECONDS
 from nest_core.nesting import quadratic
 from nest_core.nesting.search.budget import Budget, Clock
 from nest_core.nesting.search.run import Run
+from nest_core.rules.materials import by_material
 from nest_core.rules.soundness import check_sound
 from nest_core.verify import verify
 
@@ -36,17 +36,6 @@ def nest_job(job: Job, progress: Callable[[Progress], None], stop: Callable[[], 
             tr("The marker failed its own check, so it is not given: {cause}", cause=violations[0].message)
         )
     return layout
-
-
-def by_material(job: Job) -> list[Job]:
-    parts = []
-    for material in dict.fromkeys(piece.material for piece in job.pieces):
-        if not job.stock_for(material):
-            raise InputError(tr('There is no stock for the material "{name}".', name=material))
-        pieces = tuple(piece for piece in job.pieces if piece.material == material)
-        locks = tuple(lock for lock in job.locks if lock.placement.piece.material == material)
-        parts.append(replace(job, pieces=pieces, stock=job.stock_for(material), locks=locks))
-    return parts
 
 
 def warm_up() -> None:

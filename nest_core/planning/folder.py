@@ -6,17 +6,16 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from nest_core.api import check_outputs, write_layout
 from nest_core.cutting import SUFFIXES, load_machine
 from nest_core.errors import InputError
-from nest_core.files import check_targets, write_whole
+from nest_core.files import Output, check_targets, write_whole
 from nest_core.i18n import tr
 from nest_core.options import Options
 from nest_core.options.planning import PlanOptions
 from nest_core.planning import report
 from nest_core.planning.lays import Marker
 from nest_core.planning.planner import Plan
-from nest_core.writers import check_outputs, write_layout
-from nest_core.writers.output import Output
 
 RECORD, TABLE, TICKET = "plan.json", "plan.csv", "plan.pdf"
 _MARKER_FILE = re.compile(r"marker-\d+[\w.-]*")

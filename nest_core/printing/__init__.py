@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from nest_core.files import Output
 from nest_core.model import Layout
 from nest_core.options import Options
 from nest_core.printing import full_size
 from nest_core.printing.fonts import unprintable
 from nest_core.printing.ticket import Lay, marker_ticket, plan_ticket
-from nest_core.writers.output import Output
 
 __all__ = ["Lay", "plan_ticket", "render"]
 

@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from nest_core.errors import InputError
-from nest_core.i18n import tr
 from nest_core.model import Job, Pattern, Piece, Repeat, Rotation, Search
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from nest_core.rules.contradictions import check_job, check_options
 from nest_core.rules.drafts import draft_pieces
+from nest_core.rules.hides import StockFile
 from nest_core.rules.locks import with_locks
 from nest_core.rules.materials import match_materials
 from nest_core.rules.pieces import resolve_pieces
@@ -20,25 +17,12 @@ from nest_core.rules.report import Report, describe_grain
 from nest_core.rules.stock import gather_stock
 from nest_core.rules.values import parse_lengths
 
-__all__ = ["build_job", "drawn_copies", "read_job"]
+__all__ = ["build_job", "drawn_copies"]
 
 _NO_OPTIONS = Options()
 
 
-def read_job(paths: Sequence[Path], options: Options) -> Job:
-    """Read the pattern files, and the stock files that the options name."""
-    if not paths:
-        raise InputError(tr("No pattern file was given."))
-    check_options(options)
-    patterns = [read_pattern(path, options) for path in paths]
-    if not any(pattern.pieces for pattern in patterns):
-        files = ", ".join(map(str, paths))
-        raise InputError(tr("{path} holds no piece to nest. Give hides and remnants with --stock.", path=files))
-    job = build_job(patterns, options)
-    return replace(job, sources=(*paths, *job.sources))
-
-
-def build_job(patterns: Sequence[Pattern], options: Options) -> Job:
+def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequence[StockFile] = ()) -> Job:
     """The final job: its pieces are scaled and unfolded, and their quantities are the copies to lay."""
     check_options(options)
     report = Report()
@@ -48,7 +32,7 @@ def build_job(patterns: Sequence[Pattern], options: Options) -> Job:
     origin = parse_lengths(options.repeat_origin or "0,0", 2, "--repeat-origin", "20,35")
     job = Job(
         pieces=(),
-        stock=gather_stock(patterns, options, report),
+        stock=gather_stock(patterns, stock_files, options, report),
         gap=_first(options.gap, *(pattern.gap for pattern in patterns), DEFAULT_GAP),
         margin=_first(options.margin, *(pattern.margin for pattern in patterns), DEFAULT_MARGIN),
         rotation=Rotation(options.rotate),
@@ -59,7 +43,7 @@ def build_job(patterns: Sequence[Pattern], options: Options) -> Job:
         in_holes=options.in_holes,
         repeat=Repeat(options.repeat_along, options.repeat_across, *origin),
         search=Search(options.method, options.time, options.seed, options.threads, options.work),
-        sources=tuple(map(Path, options.stock)),
+        sources=tuple(file.path for file in stock_files),
     )
     drafts = draft_pieces(patterns, options, report)
     job, drafts = match_materials(job, drafts, options, report)

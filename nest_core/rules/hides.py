@@ -3,22 +3,19 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import shapely
 
 from nest_core.errors import InputError
-from nest_core.files import read_bytes
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Pattern, Piece, Ring, Role, Stock, StockKind, Zone
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from nest_core.rules.repair import around
 from nest_core.rules.report import Report
 from nest_core.rules.settings import parse_settings
 from nest_core.verify.laid import solid
 
-REMNANTS_FORMAT = 1
-"""The version of the file that --remnants writes."""
 ZONE_SHARE = 0.5
 """An outline that overlaps a hide and is less than this share of its area is a zone of it, not another hide."""
 FRAME_SHARE = 0.2
@@ -29,19 +26,23 @@ _STOCK_FLAGS = {"--dpi": "--stock-dpi", "--known-size": "--stock-size", "--units
 _NO_DEFECT = (Role.HOLE, Role.LABEL, Role.GRAIN, Role.FOLD, Role.MATCH)
 
 
-def read_stock(path: Path, options: Options, report: Report) -> list[Stock]:
-    """Stock that the file marks as such; where it marks none, its outlines."""
-    _check_version(path)
-    # The pattern's scale, size and selection say nothing about this file.
+class StockFile(NamedTuple):
+    path: Path
+    pattern: Pattern
+
+
+def stock_options(options: Options) -> Options:
+    """For reading a file of stock. The pattern's scale, size and selection say nothing about it."""
     known = None if options.stock_size is None else str(options.stock_size)
-    own = Options(dpi=options.stock_dpi, known_size=known, units=options.stock_units, join_gap=options.join_gap)
-    try:
-        pattern = read_pattern(path, own)
-    except InputError as error:
-        raise InputError(_for_stock(str(error))) from None
+    return Options(dpi=options.stock_dpi, known_size=known, units=options.stock_units, join_gap=options.join_gap)
+
+
+def stock_in(file: StockFile, report: Report) -> list[Stock]:
+    """Stock that the file marks as such; where it marks none, its outlines."""
+    path, pattern = file
     # Whether an inner line is a hole or a mark matters little here: pieces keep off both.
-    report.warnings += [_for_stock(text) for text in pattern.warnings if "--role" not in text]
-    report.notes += [_for_stock(text) for text in pattern.notes if "--role" not in text]
+    report.warnings += [for_stock(text) for text in pattern.warnings if "--role" not in text]
+    report.notes += [for_stock(text) for text in pattern.notes if "--role" not in text]
     marked = [one for one in pattern.stock if one.kind is not StockKind.ROLL]
     loose = [zone for one in pattern.stock if one.kind is StockKind.ROLL for zone in one.zones]
     if marked and pattern.pieces and path.suffix.lower() != ".json":
@@ -54,12 +55,6 @@ def read_stock(path: Path, options: Options, report: Report) -> list[Stock]:
     if not stock:
         raise InputError(tr("{path} holds no hide or remnant. Draw each as a closed outline.", path=path))
     return stock
-
-
-def _check_version(path: Path) -> None:
-    stated = path.suffix.lower() == ".svg" and re.search(rb'data-raskroy-remnants="(\d{1,9})"', read_bytes(path))
-    if stated and int(stated[1]) > REMNANTS_FORMAT:
-        raise InputError(tr("{path} holds remnants saved by a newer Raskroy. Upgrade to read it.", path=path))
 
 
 def _check_frame(pattern: Pattern, path: Path) -> None:
@@ -76,7 +71,8 @@ def _check_frame(pattern: Pattern, path: Path) -> None:
             )
 
 
-def _for_stock(message: str) -> str:
+def for_stock(message: str) -> str:
+    """A reader's message, naming the flags that serve a file of stock."""
     for flag, own in _STOCK_FLAGS.items():
         message = message.replace(flag, own)
     return message

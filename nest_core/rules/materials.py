@@ -46,6 +46,17 @@ def match_materials(job: Job, drafts: list[Draft], options: Options, report: Rep
     return replace(job, stock=(*(one for one in stock if one.name in used), *spare)), drafts
 
 
+def by_material(job: Job) -> list[Job]:
+    parts = []
+    for material in dict.fromkeys(piece.material for piece in job.pieces):
+        if not job.stock_for(material):
+            raise InputError(tr('There is no stock for the material "{name}".', name=material))
+        pieces = tuple(piece for piece in job.pieces if piece.material == material)
+        locks = tuple(lock for lock in job.locks if lock.placement.piece.material == material)
+        parts.append(replace(job, pieces=pieces, stock=job.stock_for(material), locks=locks))
+    return parts
+
+
 def _check_typed_materials(options: Options, spelling: dict[str, str]) -> None:
     typed = [("--material", name.strip()) for name in options.material]
     for flag, texts in (("--material-width", options.material_width), ("--sheet", options.sheet)):

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from nest_core.errors import InputError
 from nest_core.i18n import tr
@@ -12,7 +11,7 @@ from nest_core.model.affine import rectangle
 from nest_core.model.job import DEFAULT_WIDTH
 from nest_core.options import Options
 from nest_core.rules.drafts import unique_names
-from nest_core.rules.hides import read_stock
+from nest_core.rules.hides import StockFile, stock_in
 from nest_core.rules.repair import repaired
 from nest_core.rules.report import Report, listing
 from nest_core.rules.settings import MOST_COPIES
@@ -20,8 +19,10 @@ from nest_core.rules.values import MOST_LENGTH, in_option, parse_lengths, parse_
 from nest_core.units import parse_length
 
 
-def gather_stock(patterns: Sequence[Pattern], options: Options, report: Report) -> tuple[Stock, ...]:
-    given = _sheets(options) + [one for path in options.stock for one in read_stock(Path(path), options, report)]
+def gather_stock(
+    patterns: Sequence[Pattern], files: Sequence[StockFile], options: Options, report: Report
+) -> tuple[Stock, ...]:
+    given = _sheets(options) + [one for file in files for one in stock_in(file, report)]
     on_flat = {one.material.casefold() for one in given}
     on_rolls = {split_owner(text)[0].casefold() for text in options.material_width} | ({""} if options.width else set())
     brought = [stock for pattern in patterns for stock in pattern.stock]

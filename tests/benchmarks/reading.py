@@ -5,8 +5,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from nest_core.api import read_pattern
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from tests.formats.svg.drawings import circle, lines, path, svg, text
 from tests.support import raskroy
 

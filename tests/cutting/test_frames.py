@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from nest_core.cutting import render
+from nest_core.cutting import load_machine
+from nest_core.cutting.export import cut_files
 from nest_core.errors import InputError
 from nest_core.model import Feature, Layout, Placement, Role, Sheet, Stock
 from nest_core.model.affine import rectangle
-from nest_core.options import Options
 from tests.cutting.layouts import BOOT, BOOTS, box, distance, drawn, export, marker
 from tests.cutting.outside_readers import by_ezdxf_hpgl2, of_tool
 
@@ -78,7 +78,9 @@ def test_a_piece_as_large_as_the_bed_fits():
 
 
 def test_ark1500_warns_about_its_unknown_bed_and_says_that_it_is_unconfirmed(tmp_path):
-    output = render(marker(Placement(box(3000, 1550)), stock=Stock.roll(1600)), tmp_path / "a.plt", Options())
+    output = cut_files(
+        marker(Placement(box(3000, 1550)), stock=Stock.roll(1600)), tmp_path / "a.plt", load_machine("ark1500"), False
+    )
     assert "only assumed" in output.warnings[0] and "no bed length" in output.warnings[1]
     assert "not confirmed" in output.notes[-1]
 
@@ -96,7 +98,7 @@ def test_each_hide_gets_a_file_that_starts_at_its_own_corner():
 def test_files_of_an_earlier_longer_export_are_pointed_out(tmp_path):
     for name in ("job-frame3.plt", "job-final.plt", "job.plt"):
         (tmp_path / name).write_text("IN;")
-    (warning,) = render(marker(*BOOTS), tmp_path / "job.plt", Options()).warnings
+    (warning,) = cut_files(marker(*BOOTS), tmp_path / "job.plt", load_machine("ark1500"), False).warnings
     assert warning.endswith(": job-frame3.plt.")
 
 

@@ -6,11 +6,11 @@ import pytest
 import shapely
 
 from nest_core import read
-from nest_core.cutting.recovery import read_plot
+from nest_core.api import read_pattern
+from nest_core.cutting.dialects import read_plot
 from nest_core.errors import InputError
 from nest_core.model import Piece, Placement, Role, Stock
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from tests.cutting.layouts import BOOTS, box, distance, drawn, marker, only_file, profile
 from tests.cutting.outside_readers import by_ezdxf_hpgl2
 from tests.support import public_file

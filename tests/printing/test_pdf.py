@@ -9,11 +9,11 @@ import shapely
 from PIL import Image
 from scipy import ndimage
 
+from nest_core.api import write_layout
 from nest_core.model import Job, Layout, Piece, Sheet, Stock
 from nest_core.model.affine import rectangle
 from nest_core.options import Options
 from nest_core.printing import Lay, plan_ticket
-from nest_core.writers import write_layout
 from tests.hosts.support import need
 from tests.markers import at, rich_layout, written
 

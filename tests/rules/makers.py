@@ -1,9 +1,9 @@
 """Small pieces, jobs and layouts for the tests of rules, the verifier and remnants."""
 
+from nest_core.api import job_from
 from nest_core.model import Feature, Job, Layout, Pattern, Piece, Role, Sheet
 from nest_core.model.affine import bounds, rectangle
 from nest_core.options import Options
-from nest_core.rules import build_job
 
 BOOT = ((0, 0), (100, 0), (100, 20), (30, 20), (30, 60), (0, 60))
 """Concave, and unlike its mirror image."""
@@ -25,7 +25,7 @@ def label(text, at=(15, 15)):
 
 
 def job_of(*pieces, drawn=(), **options):
-    return build_job([Pattern(pieces, tuple(drawn))], Options(**options))
+    return job_from([Pattern(pieces, tuple(drawn))], Options(**options))
 
 
 def one_sheet(*placements, **rules):

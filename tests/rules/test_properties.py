@@ -10,7 +10,8 @@ from nest_core import InputError, nest, verify
 from nest_core.marker.remnants.leftover import offcuts
 from nest_core.model import Rotation, Search
 from nest_core.model.affine import Affine, bounds
-from nest_core.nesting import by_material, quadratic
+from nest_core.nesting import quadratic
+from nest_core.rules.materials import by_material
 from tests.rules.random_jobs import STOCK_KINDS, plain_job, ruled_job
 
 

@@ -10,8 +10,9 @@ from nest_core.errors import InputError
 from nest_core.files import write_whole
 from nest_core.i18n import tr
 from nest_core.marker import open_marker
+from nest_core.marker.svg.writing import overlay
 from nest_core.options import Options
-from nest_core.writers import listed, placed_message
+from nest_core.verify.messages import listed, placed_message
 
 
 @click.command("check")
@@ -28,8 +29,6 @@ def command(path: Path, select: tuple[str, ...], relax: bool, as_json: bool, sho
     marker, document = open_marker(path, options)
     result = review(marker, relax)
     if show:
-        from nest_core.marker.svg.writing import overlay
-
         if document is None:
             raise InputError(tr("--show draws on a marker SVG, and {path} is a layout JSON.", path=path))
         write_whole({show: overlay.render(document, marker, result.violations, result.warnings)}, [path])

@@ -4,9 +4,15 @@ from pathlib import Path
 
 import click
 
+from nest_core.api import write_layout
 from nest_core.cutting import SUFFIXES, load_machine
+from nest_core.cutting.calibration import calibration_layout, calibration_steps
+from nest_core.cutting.dialects import read_plot, tools_of
+from nest_core.cutting.drafting import draft_profile
 from nest_core.cutting.machine import DIALECT_NAMES, Operation
+from nest_core.cutting.preview import preview_svg
 from nest_core.cutting.profiles import profile_path, profile_paths, user_folder
+from nest_core.cutting.toolpath.frames import to_material
 from nest_core.errors import InputError
 from nest_core.files import read_bytes, write_whole
 from nest_core.i18n import tr
@@ -52,8 +58,6 @@ def list_profiles(name: str | None) -> None:
 @_machine_flag
 def inspect(file: Path, output: Path | None, preview: Path | None, length: str | None, machine: str) -> None:
     """Draft a profile from a FILE that the machine already cuts, and say what the file could not tell."""
-    from nest_core.cutting.drafting import draft_profile
-
     for target, suffix in ((output, ".toml"), (preview, ".svg")):
         if target and target.suffix.lower() != suffix:
             raise InputError(tr("End the name of {path} with {suffix}.", path=target, suffix=suffix))
@@ -65,10 +69,6 @@ def inspect(file: Path, output: Path | None, preview: Path | None, length: str |
     draft = draft_profile(file, profile, parse_length(length) if length else None)
     files = {output: draft.toml().encode()} if output else {}
     if preview:
-        from nest_core.cutting.preview import preview_svg
-        from nest_core.cutting.recovery import read_plot
-        from nest_core.cutting.toolpath.frames import to_material
-
         if draft.dialect == "dxf":
             raise InputError(tr("{path} is a drawing already. Open it in Inkscape or FreeCAD to see it.", path=file))
         files[preview] = preview_svg(read_plot(file, profile), to_material(profile))
@@ -91,10 +91,6 @@ def inspect(file: Path, output: Path | None, preview: Path | None, length: str |
 @_machine_flag
 def calibrate(outputs: tuple[Path, ...], machine: str) -> None:
     """Write a small job that shows scale, mirroring, origin and each tool, and say what to look for."""
-    from nest_core.cutting.calibration import calibration_layout, calibration_steps
-    from nest_core.cutting.export import tools_of
-    from nest_core.writers import write_layout
-
     profile = load_machine(machine)
     usual = next(suffix for suffix, dialect in SUFFIXES.items() if dialect == profile.dialect)
     paths = outputs or (Path(f"calibration{usual}"),)

@@ -8,16 +8,13 @@ from typing import Any
 
 import click
 
-from nest_core.api import nest
+from nest_core.api import check_outputs, nest, read_job, write_layout, write_stages
 from nest_core.cli.flags import with_options
 from nest_core.cli.watchers import HostWatcher, TerminalWatcher, Watcher
-from nest_core.errors import CheckError, InputError, RaskroyError
-from nest_core.files import check_targets
+from nest_core.errors import CheckError, RaskroyError
 from nest_core.i18n import tr
 from nest_core.marker.summary import summary_lines
 from nest_core.options import NESTING, READING, WRITING, Options
-from nest_core.rules import read_job
-from nest_core.writers import check_outputs, write_layout
 
 _FILE = click.Path(path_type=Path)
 
@@ -67,12 +64,7 @@ def _nest(
     check_outputs(outputs, job.sources, options)
     watcher.begin(job)
     if stages:
-        from nest_core.nesting.quadratic.figure import write_stages
-
-        check_targets([stages], job.sources)
-        if stages.resolve() in map(Path.resolve, outputs):
-            raise InputError(tr("Two of the outputs would both be {path}. Give them other names.", path=stages))
-        write_stages(job, stages)
+        write_stages(job, stages, outputs)
     signal.signal(signal.SIGINT, lambda *_: stop.set())
     layout = nest(job, watcher.progress, stop)
     watcher.before_writing()

@@ -9,14 +9,17 @@ from typing import Any
 
 import click
 
+from nest_core.api import read_pattern
 from nest_core.cli.flags import with_options
 from nest_core.errors import InputError
 from nest_core.files import check_targets, write_whole
 from nest_core.i18n import tr
+from nest_core.marker.picture.pattern import picture
 from nest_core.model import Pattern, Piece, Role
 from nest_core.model.affine import bounds
 from nest_core.options import READING, Options
-from nest_core.readers import read_pattern
+from nest_core.rules import drawn_copies
+from nest_core.rules.drafts import unique_names
 
 FORMAT = 1
 _RULES = ("mirrored", "material", "rotation", "tilt", "flip", "grain", "fold", "match", "grade", "filler")
@@ -39,8 +42,6 @@ def command(source: Path, as_json: bool, output: Path | None, **values: Any) -> 
         raise InputError(" ".join([tr("{path} holds no pieces.", path=source), *pattern.notes]))
     report = json.dumps(_record(pattern)) if as_json else "\n".join(_lines(pattern))
     if output:
-        from nest_core.marker.picture.pattern import picture
-
         write_whole({output: picture(pattern)}, [source])
     click.echo(report)
     for warning in () if as_json else pattern.warnings:
@@ -49,16 +50,12 @@ def command(source: Path, as_json: bool, output: Path | None, **values: Any) -> 
 
 def _named(pattern: Pattern) -> Pattern:
     """With the names that the pieces will have in a job."""
-    from nest_core.rules.drafts import unique_names
-
     names = unique_names(piece.key for piece in pattern.pieces)
     pieces = (replace(piece, name=name) for piece, name in zip(pattern.pieces, names, strict=True))
     return replace(pattern, pieces=tuple(pieces))
 
 
 def _copies(piece: Piece) -> list[Piece]:
-    from nest_core.rules import drawn_copies
-
     return drawn_copies(piece)
 
 

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from nest_core.cli.flags import with_options
 from nest_core.i18n import tr
+from nest_core.nesting import warm_up
 from nest_core.options import READING, WRITING, Options
 from nest_core.options.planning import PlanOptions, PlanSearchOptions
 from nest_core.options.rules import RuleOptions
@@ -44,7 +45,6 @@ def command(order: Path, patterns: tuple[str, ...], folder: Path, **values: Any)
 
     ORDER is a CSV or .xlsx table of quantities by size, or by piece. Ctrl-C keeps the best plan so far.
     """
-    from nest_core.nesting import warm_up
     from nest_core.planning import report
     from nest_core.planning.folder import check_folder, marker_names, write_plan
     from nest_core.planning.markers.workers import dask_workers, local_workers

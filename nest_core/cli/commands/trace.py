@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from nest_core.api import read_with_page
 from nest_core.cli.flags import with_options
 from nest_core.errors import InputError
 from nest_core.files import check_targets, write_whole
+from nest_core.formats.svg.writing import pattern_svg
 from nest_core.i18n import tr
-from nest_core.model import Pattern, Point
 from nest_core.options import READING, Options
-from nest_core.readers import SUFFIXES, read_pattern
 
 
 @click.command("trace")
@@ -20,12 +20,10 @@ from nest_core.readers import SUFFIXES, read_pattern
 @with_options(*READING)
 def command(source: Path, output: Path, **values: Any) -> None:
     """Turn an image, a DXF or any other pattern into editable pieces at true size."""
-    from nest_core.formats.svg.writing import pattern_svg
-
     if output.suffix.lower() != ".svg":
         raise InputError(tr("{path}: traced pieces are written as SVG. End the name with .svg.", path=output))
     check_targets([output], [source])
-    pattern, page = _read(source, Options(**values))
+    pattern, page = read_with_page(source, Options(**values))
     if not pattern.pieces:
         raise InputError(tr("{path} holds no pieces.", path=source))
     write_whole({output: pattern_svg(pattern.pieces, page)}, [source])
@@ -33,12 +31,3 @@ def command(source: Path, output: Path, **values: Any) -> None:
         click.echo(warning, err=True)
     for note in (*pattern.notes, tr("Pieces written to {path}: {count}.", path=output, count=len(pattern.pieces))):
         click.echo(note)
-
-
-def _read(source: Path, options: Options) -> tuple[Pattern, Point | None]:
-    """For an image also its size, so that the pieces can be laid exactly over it."""
-    if source.suffix.lower() not in SUFFIXES["image"]:
-        return read_pattern(source, options), None
-    from nest_core.formats.image import read_with_page
-
-    return read_with_page(source, options)

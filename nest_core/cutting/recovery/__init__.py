@@ -1,29 +1,14 @@
-"""Cut files, read back: as the moves of their tools, or as the pieces that those moves cut."""
+"""The pieces that a cut file cuts, so that an old marker can be nested again."""
 
-import re
-from dataclasses import replace
 from pathlib import Path
 
 from nest_core.cutting import load_machine
-from nest_core.cutting.dialects.gcode import reading as gcode
-from nest_core.cutting.dialects.gerber import reading as gerber
-from nest_core.cutting.dialects.hpgl import reading as hpgl
-from nest_core.cutting.dialects.plot import NEW_FRAME, Plot
-from nest_core.cutting.machine import Dialect, Machine
+from nest_core.cutting.dialects import read_plot
 from nest_core.cutting.recovery.pieces import pieces_of
 from nest_core.errors import InputError
-from nest_core.files import read_bytes
 from nest_core.i18n import tr
 from nest_core.model import Pattern
 from nest_core.options import Options
-
-_PARSERS = {"hpgl": hpgl.parse, "gerber": gerber.parse, "gcode": gcode.parse}
-_SIGNS: dict[Dialect, re.Pattern[str]] = {
-    "dxf": re.compile(r"^\s*0\s*\n\s*SECTION\s*$|^AutoCAD Binary DXF", re.MULTILINE),
-    "gerber": re.compile(r"X\s*[-+]?\d+\s*Y\s*[-+]?\d+\s*\*", re.IGNORECASE),
-    "gcode": re.compile(r"^\s*(?:N\d+\s*)?(?:G\d+\s*)*G0?[01]\s*[XYZ]", re.IGNORECASE | re.MULTILINE),
-    "hpgl": re.compile(r"(?<![A-Z])(?:IN\s*;?\s*)?(?:P[UDAR]\s*[-+\d;]|PE[<=7:>])|\dP[UD]", re.IGNORECASE),
-}
 
 
 def read(path: Path, options: Options) -> Pattern:
@@ -34,44 +19,3 @@ def read(path: Path, options: Options) -> Pattern:
             tr("{path} is G-code, which does not hold the pieces' true outlines. Use the marker's SVG.", path=path)
         )
     return pieces_of(plot, machine, options, path)
-
-
-def read_text(path: Path) -> str:
-    """Commands are ASCII, so the encoding matters to labels only."""
-    data = read_bytes(path)
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        text = data.decode("utf-16", "replace")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            # Cyrillic words are runs of high bytes; accented Latin letters stand alone.
-            text = data.decode("cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252", "replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace(NEW_FRAME, "\n")
-
-
-def dialect_in(text: str, path: Path) -> Dialect:
-    """By content, since .nc, .cut and .plt are used for several."""
-    for dialect, sign in _SIGNS.items():
-        if sign.search(text):
-            return dialect
-    raise InputError(
-        tr("{path} holds no HP-GL, Gerber-style or G-code moves. Export the cut file again as one of them.", path=path)
-    )
-
-
-def read_plot(path: Path, machine: Machine) -> Plot:
-    """The moves in millimetres, in the file's own axes. `machine` gives what a file cannot: its scale and its feed."""
-    text = read_text(path)
-    dialect = dialect_in(text, path)
-    if dialect == "dxf":
-        raise InputError(tr("{path} is a DXF file. End its name with .dxf.", path=path))
-    if feed := machine.feed_command(dialect):
-        text = re.sub(r"[-\d.]+".join(map(re.escape, re.split(r"\{\w+\}", feed))), NEW_FRAME, text)
-    try:
-        plot = _PARSERS[dialect](text, machine)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not plot.traces:
-        raise InputError(tr("{path} never puts a tool down, so it cuts nothing.", path=path))
-    return replace(plot, warnings=tuple(f"{path.name}: {warning}" for warning in plot.warnings))

@@ -9,6 +9,7 @@ from nest_core.finder.drawing import Drawn, Use
 from nest_core.finder.report import Report
 from nest_core.i18n import tr, translatable
 from nest_core.model import Role
+from nest_core.style import colour
 
 INNER = "inner"
 """The name, in --role, of every closed line inside a piece."""
@@ -35,7 +36,7 @@ class RoleTable:
             if not (name := name.strip().casefold()):
                 raise InputError(tr('--role takes LAYER=ROLE, COLOUR=ROLE or ID=ROLE, not "{value}".', value=entry))
             self._roles[name] = parse_role(role)
-            if code := _colour_code(name):
+            if code := colour(name):
                 self._colours[code] = name
         self.inner = self._roles.pop(INNER, None)
         if isinstance(self.inner, Use):
@@ -56,9 +57,3 @@ class RoleTable:
         if not matches or not (name := matches[0]):
             return item
         return replace(item, role=self._roles[name], role_is_shared=name not in names[: len(item.ids)])
-
-
-def _colour_code(name: str) -> str | None:
-    from nest_core.formats.svg.styles import colour
-
-    return colour(name)

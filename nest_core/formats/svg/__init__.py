@@ -17,7 +17,8 @@ from nest_core.model import Pattern
 from nest_core.options import Options
 
 
-def read(path: Path, options: Options) -> Pattern:
+def read(path: Path, options: Options) -> Pattern | None:
+    """None where what is asked for is a marker in the drawing, which has a reader of its own."""
     document = Document(path, options.units)
     selection = frozenset(options.select)
     for identifier in options.select:
@@ -25,9 +26,7 @@ def read(path: Path, options: Options) -> Pattern:
             raise InputError(tr('{path} has no element with the id "{id}". Check --select.', path=path, id=identifier))
     found = collect(document, selection, flatness_for(options.scale))
     if found.has_marker and _wants_marker(document, selection, found):
-        from nest_core.marker import marker_pattern
-
-        return marker_pattern(path, options)
+        return None
 
     # A host hands a selected image over as a file of its own, beside the drawing.
     has_images_only = bool(found.images) and not any(one.selected and not _is_stock(one) for one in found.strokes)

@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
+import cssselect2
 import tinycss2
-from tinycss2 import color3
 
 from nest_core.formats.svg.xml import Element, tag_of
+from nest_core.style import colour
 
 Style = dict[str, str]
 
@@ -57,17 +58,6 @@ def paint(style: Style, name: str) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def colour(value: str) -> str | None:
-    if value.lower() == "none":
-        return None
-    parsed = color3.parse_color(value.partition(" icc-color")[0])
-    if parsed is None or isinstance(parsed, str):
-        return ""
-    channels = (round(255 * min(max(channel, 0), 1)) for channel in parsed[:3])
-    return "#" + "".join(f"{channel:02x}" for channel in channels) if parsed.alpha else None
-
-
-@lru_cache(maxsize=1024)
 def is_zero(value: str | None) -> bool:
     return value is not None and re.fullmatch(r"(?:0+\.?0*|\.0+)[a-z%]*", value) is not None
 
@@ -107,8 +97,6 @@ def _rules(declarations: Iterable[Any]) -> list[Rule]:
 
 
 def _match(root: Element, sheets: list[str]) -> dict[Element, list[Rule]]:
-    import cssselect2
-
     matcher, is_empty = cssselect2.Matcher(), True
     for sheet in sheets:
         for rule in _style_rules(tinycss2.parse_stylesheet(sheet, skip_comments=True)):

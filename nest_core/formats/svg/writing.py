@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from lxml import etree
 
-from nest_core.marker.picture.pieces import LABEL_HEIGHT, SPOT_DIAMETER
 from nest_core.model import Affine, Feature, Piece, Point, Role
 from nest_core.model.affine import bounds
-from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, INK, Style
+from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, INK, LABEL_HEIGHT, SPOT_DIAMETER, Style
 
 SVG = "{http://www.w3.org/2000/svg}"
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from nest_core.i18n import tr, translatable
-from nest_core.marker.picture.pieces import LABEL_HEIGHT, Namer, feature_shape, piece_guides
+from nest_core.marker.picture.pieces import Namer, feature_shape, piece_guides
 from nest_core.marker.svg.writing import elements
 from nest_core.model import Affine, Feature, Pattern, Piece, Placement, Role
 from nest_core.model.affine import bounds
-from nest_core.style import CAP_HEIGHT, INK, LEATHER, LETTER_WIDTH, WHITE, Shape, Style
+from nest_core.style import CAP_HEIGHT, INK, LABEL_HEIGHT, LEATHER, LETTER_WIDTH, WHITE, Shape, Style
 
 _CUT = Style("#d21f2b", 1.3, fill="#9cc3e0", opacity=0.3)
 _LEFT_OUT = Style("#a8adb5", 0.9, (2, 2))

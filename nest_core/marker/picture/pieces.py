@@ -8,11 +8,8 @@ import shapely
 
 from nest_core.model import Affine, Feature, Piece, Placement, Point, Role
 from nest_core.model.affine import bounds
-from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, LETTER_WIDTH, Caption, Shape
+from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, LABEL_HEIGHT, LETTER_WIDTH, SPOT_DIAMETER, Caption, Shape
 
-SPOT_DIAMETER = 3.0
-"""Millimetres; how large a drill of no stated size is drawn."""
-LABEL_HEIGHT = 5.0
 _SPOT_CORNERS = 24
 _MOST_SHRINKING = 0.3
 # A name keeps clear of drawn marks where they are few and leave this share of its room.

@@ -12,7 +12,7 @@ FORMAT = 1
 Record = dict[str, Any]
 
 
-def render(layout: Layout) -> bytes:
+def layout_json(layout: Layout) -> bytes:
     return (dump(layout_record(layout)) + "\n").encode(errors="replace")
 
 

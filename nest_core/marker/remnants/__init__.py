@@ -5,14 +5,14 @@ from itertools import count
 from pathlib import Path
 
 from nest_core.errors import InputError
+from nest_core.files import Output
 from nest_core.i18n import tr
-from nest_core.marker.remnants.drawing import stock_drawing
+from nest_core.marker.remnants.drawing import check_version, stock_drawing
 from nest_core.marker.remnants.leftover import offcuts, untouched
 from nest_core.model import Layout, Stock
 from nest_core.model.affine import net_area
-from nest_core.writers.output import Output
 
-__all__ = ["check_target", "render"]
+__all__ = ["check_target", "check_version", "render"]
 
 
 def check_target(path: Path) -> None:

@@ -2,14 +2,18 @@
 
 import math
 import re
+from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
 import shapely
 
+from nest_core.errors import InputError
+from nest_core.files import read_bytes
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Ring, Stock
 from nest_core.model.affine import bounds
-from nest_core.rules.hides import REMNANTS_FORMAT
+
+FORMAT = 1
 
 SPACING = 50.0
 """Millimetres between the hides on the page."""
@@ -34,7 +38,7 @@ def stock_drawing(groups: list[list[Stock]]) -> bytes:
     page_width, page_height = math.ceil(width), math.ceil(height)
     head = (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
-        f'<svg xmlns="http://www.w3.org/2000/svg" data-raskroy-remnants="{REMNANTS_FORMAT}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" data-raskroy-remnants="{FORMAT}" '
         f'width="{page_width}mm" height="{page_height}mm" viewBox="0 0 {page_width} {page_height}">'
     )
     title = f"<title>{escape(tr('Remnants'))}</title>"
@@ -76,3 +80,9 @@ def _elements(stock: Stock, shift: float, top: float) -> list[str]:
 
 def _clean(value: object) -> str:
     return _NOT_IN_XML.sub(" ", str(value))
+
+
+def check_version(path: Path) -> None:
+    stated = path.suffix.lower() == ".svg" and re.search(rb'data-raskroy-remnants="(\d{1,9})"', read_bytes(path))
+    if stated and int(stated[1]) > FORMAT:
+        raise InputError(tr("{path} holds remnants saved by a newer Raskroy. Upgrade to read it.", path=path))

@@ -3,20 +3,17 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from lxml import etree
 
-from nest_core.errors import InputError
-from nest_core.files import write_whole
 from nest_core.i18n import tr
 from nest_core.model import Affine, Job, Layout, Point, Ring, Rotation, Stock, StockKind
 from nest_core.model.affine import bounds, rectangle
-from nest_core.nesting import by_material
 from nest_core.nesting.quadratic.concavity import is_concave
 from nest_core.nesting.quadratic.method import first_layout, stages
 from nest_core.nesting.quadratic.rectangles import centre_of
 from nest_core.nesting.quadratic.turning import Where
+from nest_core.rules.materials import by_material
 
 SVG = "http://www.w3.org/2000/svg"
 PAGE_WIDTH = 1560
@@ -47,10 +44,8 @@ class _Panel:
         return length, sum((top - bottom) * SHEET_STEP for _, bottom, _, top in boxes) or 1.0
 
 
-def write_stages(job: Job, path: Path) -> None:
+def draw_stages(job: Job) -> bytes:
     """Run the paper's method and draw what each stage leaves, for each material in turn."""
-    if path.suffix.lower() != ".svg":
-        raise InputError(tr("The stages are drawn as SVG, so {path} must end in .svg.", path=path))
     page = etree.Element(f"{{{SVG}}}svg", {"font-family": "sans-serif", "font-size": str(LETTER)}, nsmap={None: SVG})
     _add(page, "rect", width="100%", height="100%", fill="white")
     top = float(SPACING)
@@ -62,7 +57,7 @@ def write_stages(job: Job, path: Path) -> None:
     page.attrib.update(
         {"width": str(PAGE_WIDTH), "height": str(round(top)), "viewBox": f"0 0 {PAGE_WIDTH} {round(top)}"}
     )
-    write_whole({path: etree.tostring(page, encoding="utf-8", xml_declaration=True)}, job.sources)
+    return bytes(etree.tostring(page, encoding="utf-8", xml_declaration=True))
 
 
 def _panels(job: Job) -> list[_Panel]:

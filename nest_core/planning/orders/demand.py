@@ -11,14 +11,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from nest_core.api import job_from, read_pattern
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Job, Pattern, Piece, Placement, StockKind
-from nest_core.nesting import by_material
 from nest_core.options import Options
 from nest_core.planning.orders.order import Key, Order, read_order
-from nest_core.readers import read_pattern
-from nest_core.rules import build_job
+from nest_core.rules.materials import by_material
 
 Counts = NDArray[np.int64]
 
@@ -95,7 +94,7 @@ def read_ordered_job(order_path: Path, pattern_files: Sequence[str], options: Op
     """The job holds one garment of each size that the order names. A pattern file may be given as SIZE=FILE."""
     options = replace(options, size=options.size or ("all",))
     paths, patterns = zip(*(_read(text, options) for text in pattern_files), strict=True)
-    job = build_job(patterns, options)
+    job = job_from(patterns, options)
     order = read_order(order_path, (piece.key for piece in job.pieces))
     sizes = {"", *(size for _, size in order.quantities)}
     if any(piece.size not in sizes for piece in job.pieces):

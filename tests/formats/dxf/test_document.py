@@ -6,10 +6,10 @@ import re
 import ezdxf
 import pytest
 
+from nest_core.api import read_pattern
 from nest_core.errors import InputError
 from nest_core.formats.dxf import document
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from tests.formats.dxf.garments import FRONT, garment, line, piece, polyline, record, text
 
 OUTLINE = tuple((x + 0.5, y + 0.25) for x, y in FRONT)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from nest_core.api import read_pattern
 from nest_core.errors import InputError
 from nest_core.model import Role
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from tests.formats.dxf.garments import FRONT, garment, line, piece, polyline, record, text
 from tests.support import public_file
 

@@ -6,11 +6,11 @@ import shapely
 from ezdxf.math import Matrix44
 from shapely import affinity
 
+from nest_core.api import read_pattern
 from nest_core.errors import InputError
 from nest_core.model import Role
 from nest_core.model.affine import bounds
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from tests.support import public_file
 
 BOOT = [(0, 0), (90, 0), (90, 25), (40, 40), (35, 100), (0, 100)]

@@ -8,8 +8,8 @@ import shapely
 from PIL import Image, ImageDraw, ImageFont
 from shapely import affinity
 
+from nest_core.api import read_pattern
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 
 DPI = 100
 PIXEL = 25.4 / DPI

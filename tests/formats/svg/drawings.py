@@ -2,9 +2,9 @@
 
 from collections import Counter
 
+from nest_core.api import read_pattern
 from nest_core.model.affine import bounds
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 
 NAMESPACES = (
     'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '

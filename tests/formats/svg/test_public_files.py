@@ -2,8 +2,8 @@
 
 import pytest
 
+from nest_core.api import read_pattern
 from nest_core.options import Options
-from nest_core.readers import read_pattern
 from tests.formats.svg.drawings import roles, size
 from tests.support import public_file
 

@@ -2,9 +2,9 @@ import pytest
 from lxml import etree
 
 from nest_core import InputError
+from nest_core.api import write_stages
 from nest_core.model import Piece
 from nest_core.nesting import quadratic
-from nest_core.nesting.quadratic.figure import write_stages
 from tests.nesting.quadratic.shapes import ELL, bare_job, block
 
 

@@ -21,7 +21,7 @@ from nest_core.style import ALARM, INK, WHITE
 _WARNING = "#a35a00"
 
 
-def render(layout: Layout, path: Path, options: Options) -> bytes:
+def marker_svg(layout: Layout, path: Path, options: Options) -> bytes:
     arrangement = arrange(layout, _paragraphs(layout, options))
     width = number(max(page[2] for page in arrangement.pages), 3)
     height = number(-min(page[1] for page in arrangement.pages), 3)
@@ -35,7 +35,7 @@ def render(layout: Layout, path: Path, options: Options) -> bytes:
     return serialised(root)
 
 
-def render_into(source: Path, layout: Layout, options: Options) -> bytes:
+def marker_in_drawing(source: Path, layout: Layout, options: Options) -> bytes:
     """Inkscape shows nothing but the drawing, so the warnings and notes are written into it too."""
     document = Document(source, options.units)
     paragraphs = _paragraphs(layout, options)

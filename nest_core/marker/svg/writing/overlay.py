@@ -15,7 +15,7 @@ from nest_core.marker.svg.writing.elements import LABEL, LAYER, LOCKED, element
 from nest_core.marker.svg.writing.layer import write_lines
 from nest_core.model import Affine, Violation
 from nest_core.style import ALARM, INK, WHITE, Caption, Shape, Style
-from nest_core.writers import listed
+from nest_core.verify.messages import listed
 
 _CHECK = "check"
 _SOUND = "#1d7a3e"

@@ -24,7 +24,7 @@ class ListPieces(Extension):
 
 def piece_line(piece: dict[str, Any]) -> str:
     name = f"{piece['name']} ({piece['size']})" if piece["size"] else piece["name"]
-    parts = [f"{name} × {piece['quantity']}: {_size(piece['outline'])}"]
+    parts = [f"{name} × {piece['cut']}: {_size(piece['outline'])}"]
     for field in PIECE.fields({}):
         if isinstance(field, Own) and field.name != "quantity" and (value := piece["settings"].get(field.name)):
             parts.append(f"{tr(field.label)}: {tr(field.choices[value]) if value in field.choices else value}")

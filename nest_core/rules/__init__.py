@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from nest_core.model import Job, Pattern, Piece, Repeat, Rotation, Search
+from nest_core.model import Job, Pattern, Repeat, Rotation, Search
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options import Options
 from nest_core.rules.contradictions import check_job, check_options
@@ -12,14 +12,12 @@ from nest_core.rules.hides import StockFile
 from nest_core.rules.locks import with_locks
 from nest_core.rules.materials import match_materials
 from nest_core.rules.pieces import resolve_pieces
-from nest_core.rules.quantities import count_copies
+from nest_core.rules.quantities import follow_labels
 from nest_core.rules.report import Report, describe_grain
 from nest_core.rules.stock import gather_stock
 from nest_core.rules.values import parse_lengths
 
-__all__ = ["build_job", "drawn_copies"]
-
-_NO_OPTIONS = Options()
+__all__ = ["build_job"]
 
 
 def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequence[StockFile] = ()) -> Job:
@@ -45,18 +43,13 @@ def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequen
         search=Search(options.method, options.time, options.seed, options.threads, options.work),
         sources=tuple(file.path for file in stock_files),
     )
-    drafts = draft_pieces(patterns, options, report)
+    drafts = follow_labels(draft_pieces(patterns, options), report)
     job, drafts = match_materials(job, drafts, options, report)
     drafts = resolve_pieces(job, drafts, options, report)
     job = with_locks(replace(job, pieces=tuple(draft.piece for draft in drafts)), drafts, report)
     check_job(job, report)
     describe_grain(job, report)
     return replace(job, warnings=tuple(dict.fromkeys(report.warnings)), notes=tuple(dict.fromkeys(report.notes)))
-
-
-def drawn_copies(piece: Piece) -> list[Piece]:
-    """The piece in each of its materials, in the numbers that its file, settings and labels ask for."""
-    return [count_copies(draft, 1) for draft in draft_pieces([Pattern((piece,))], _NO_OPTIONS, Report())]
 
 
 def _first(*values: float | None) -> float:

@@ -9,7 +9,7 @@ from nest_core.i18n import tr
 from nest_core.model import Lock, Pattern, Piece
 from nest_core.options import Options
 from nest_core.rules.labels import Instruction, instructions
-from nest_core.rules.report import Report, listing
+from nest_core.rules.report import listing
 from nest_core.rules.settings import Settings, parse_settings, split_piece_option
 from nest_core.rules.values import in_option, parse_scale, split_owner
 
@@ -20,8 +20,10 @@ class Draft:
     settings: Settings
     typed: frozenset[str] = frozenset()
     """The settings that were given for this run, not stored in the drawing."""
+    said: tuple[Instruction, ...] = ()
+    """Every instruction written on the piece."""
     label: Instruction | None = None
-    """The instruction on the piece. It gives the hands, and the quantity unless that is set."""
+    """The one for its material. It gives the hands, and the quantity unless that is set."""
     locks: tuple[Lock, ...] = ()
 
 
@@ -41,7 +43,7 @@ def unique_names(keys: Iterable[tuple[str, str]]) -> list[str]:
     return names
 
 
-def draft_pieces(patterns: Sequence[Pattern], options: Options, report: Report) -> list[Draft]:
+def draft_pieces(patterns: Sequence[Pattern], options: Options) -> list[Draft]:
     found = [(piece, pattern) for pattern in patterns for piece in pattern.pieces]
     names = unique_names((piece.name or "piece", piece.size) for piece, _ in found)
     pieces = [replace(piece, name=name) for (piece, _), name in zip(found, names, strict=True)]
@@ -53,11 +55,11 @@ def draft_pieces(patterns: Sequence[Pattern], options: Options, report: Report) 
             replace(piece, settings=(), material=material),
             settings,
             frozenset(key for key, _ in typed),
+            tuple(instructions(drawn)),
             locks=tuple(lock for lock in pattern.locks if lock.placement.piece.key == drawn.key),
         )
-        drafts += _labelled(draft, instructions(drawn), report)
-    names = unique_names(draft.piece.key for draft in drafts)
-    return [replace(draft, piece=replace(draft.piece, name=name)) for draft, name in zip(drafts, names, strict=True)]
+        drafts.append(draft)
+    return drafts
 
 
 def _typed_entries(pieces: list[Piece], options: Options) -> list[list[tuple[str, str]]]:
@@ -87,46 +89,3 @@ def _called(name: str, pieces: list[Piece], flag: str) -> list[int]:
             tr('{flag}: there is no piece "{name}". The pieces are: {known}.', flag=flag, name=name, known=known)
         )
     return found
-
-
-def _labelled(draft: Draft, said: list[Instruction], report: Report) -> list[Draft]:
-    """The piece with its label's instruction; one piece a material where the labels name several."""
-    piece, quantity = draft.piece, draft.settings.quantity
-    if not said or draft.settings.labels is False or quantity == 0 or piece.quantity != 1 or piece.mirrored:
-        return [draft]
-    by_material: dict[str, Instruction] = {}
-    for one in said:
-        first = by_material.setdefault(one.material, one)
-        if first.count != one.count and quantity is None:
-            report.warnings.append(
-                tr(
-                    '{piece} is labelled both "{first}" and "{second}"; {n} will be cut. Set its quantity to be sure.',
-                    piece=piece.title,
-                    first=first.text,
-                    second=one.text,
-                    n=first.count,
-                )
-            )
-        elif one.paired:
-            by_material[one.material] = one
-    labels = list(by_material.values())
-    if piece.material:
-        own = [one for one in labels if one.material == piece.material.lower()]
-        return [replace(draft, label=(own or labels)[0])]
-    main, *others = sorted(labels, key=lambda one: bool(one.material))
-    drafts = [replace(draft, piece=replace(piece, material=main.material), label=main)]
-    for label in others:
-        extra = replace(piece, material=label.material, name=f"{piece.name} {label.material}")
-        settings = replace(draft.settings, lock=None, quantity=None)
-        drafts.append(replace(draft, piece=extra, label=label, settings=settings))
-        if quantity is not None:
-            report.warnings.append(
-                tr(
-                    "{piece} has a quantity of its own, but in {material} it is still cut as its label says: {n}. "
-                    "To multiply both, use --copies.",
-                    piece=piece.title,
-                    material=label.material,
-                    n=label.count,
-                )
-            )
-    return drafts

@@ -17,7 +17,7 @@ CURVE_TOLERANCE = 0.001
 DEEPEST_SPLIT = 14
 
 OWN_SETTINGS = ("use", "turn_over", "open_lines", "closed_lines", "labelled_quantity")
-"""These are the workbench's own. The engine reads the rest."""
+"""These are the workbench's own. The engine reads the rest. The last is only found in older documents."""
 STOCK_SETTINGS = ("name", "count", "grade", "material")
 POINT_RADIUS = 0.5
 LETTER_HEIGHT = 5.0

@@ -74,10 +74,6 @@ def _hands(piece: Record) -> Iterator[Figure]:
     figure = replace(figure_of(piece), name=title_of(piece["name"], piece["size"]))
     settings = {key: _text(piece[field]) for field, key in SETTINGS_BY_FIELD.items() if piece[field] not in (None, "")}
     settings["name"] = piece["name"]
-    if figure.labels and "pair" not in piece["settings"]:
-        settings["labelled_quantity"] = str(piece["by_material"][0]["quantity"])
-        if not piece["mirrored"] and all(0 < 2 * one["mirrored"] == one["quantity"] for one in piece["by_material"]):
-            settings["pair"] = "yes"
     if piece["filler"]:
         settings["filler"] = "yes"
     if piece["fold"]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Iterable, Mapping
 
@@ -59,6 +60,22 @@ class FirstNesting(Nesting):
 
     def _shapes(self, layout: Record) -> list[Part.Shape]:
         return exact_shapes(layout, self._drawn, self.warnings)
+
+
+class Counting(Errand):
+    """Asks the engine what it would cut of each of these pieces."""
+
+    def __init__(self, pieces: list[Figure]) -> None:
+        self.pieces = pieces
+        loose = [replace(piece, chosen={**piece.chosen, "lock": ""}) for piece in pieces]
+        name = tr("Selection") + ".svg"
+        super().__init__(["pieces", Path(name), "--json"], {}, {name: drawing.render(assemble(loose, []))})
+
+    def finish(self) -> dict[Figure, Record]:
+        with self.answering():
+            read = self.run.json()["pieces"]
+        by_id = {drawing.piece_id(index): piece for index, piece in enumerate(self.pieces)}
+        return {by_id[name]: record for record in read for name in record["source_ids"] if name in by_id}
 
 
 class Renesting(Nesting):

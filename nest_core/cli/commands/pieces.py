@@ -18,8 +18,8 @@ from nest_core.marker.picture.pattern import picture
 from nest_core.model import Pattern, Piece, Role
 from nest_core.model.affine import bounds
 from nest_core.options import READING, Options
-from nest_core.rules import drawn_copies
 from nest_core.rules.drafts import unique_names
+from nest_core.rules.quantities import cut_of, cut_text
 
 FORMAT = 1
 _RULES = ("mirrored", "material", "rotation", "tilt", "flip", "grain", "fold", "match", "grade", "filler")
@@ -55,21 +55,13 @@ def _named(pattern: Pattern) -> Pattern:
     return replace(pattern, pieces=tuple(pieces))
 
 
-def _copies(piece: Piece) -> list[Piece]:
-    return drawn_copies(piece)
-
-
 def _counts(piece: Piece) -> dict[str, Any]:
-    copies = _copies(piece)
+    copies = cut_of(piece)
     return {
         "quantity": sum(one.quantity for one in copies),
         "by_material": [{key: getattr(one, key) for key in ("material", "quantity", "mirrored")} for one in copies],
+        "cut": cut_text(copies),
     }
-
-
-def _quantity_text(piece: Piece) -> str:
-    main, *others = _copies(piece)
-    return " + ".join([str(main.quantity), *(f"{one.quantity} {one.material}" for one in others)])
 
 
 def _record(pattern: Pattern) -> dict[str, Any]:
@@ -80,6 +72,7 @@ def _record(pattern: Pattern) -> dict[str, Any]:
             {
                 "name": piece.name,
                 "size": piece.size,
+                "source_ids": piece.source_ids,
                 **_counts(piece),
                 "stated_quantity": piece.quantity,
                 "outline": piece.outline,
@@ -103,7 +96,7 @@ def _lines(pattern: Pattern) -> list[str]:
     for piece in pattern.pieces:
         left, bottom, right, top = bounds(piece.outline)
         sides = f"{right - left:.1f}", f"{top - bottom:.1f}"
-        rows.append((piece.name, piece.size, piece.material, _quantity_text(piece), *sides, _roles(piece)))
+        rows.append((piece.name, piece.size, piece.material, cut_text(cut_of(piece)), *sides, _roles(piece)))
     lines = [*_table(rows, numeric=range(3, 6)), ""] if pattern.pieces else []
     lines.append(tr("Pieces: {count}.", count=len(pattern.pieces)))
     if len(pattern.sizes) > 1:

@@ -118,7 +118,7 @@ def test_settings_are_kept_changed_and_removed(inkscape, drawing):
     apply(inkscape, "piece", drawing, "sole", quantity=REMOVE, grain="bias")
     assert stored(drawing, "sole") == {"name": "keep", "pair": "yes", "grain": "bias"}
     listing = inkscape.script("list", drawing, "strap").stderr
-    assert listing.startswith("keep × 6: 140.0 × 20.0 mm; Pair: yes")
+    assert listing.startswith("keep × 6 (3 mirrored): 140.0 × 20.0 mm; Pair: yes")
     assert stored(apply(inkscape, "piece", drawing, "sole", clear="true", lock="yes"), "sole") == {"lock": "yes"}
 
 

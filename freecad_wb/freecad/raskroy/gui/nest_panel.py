@@ -154,6 +154,7 @@ class NestPanel(SearchPanel):
 
     def closing(self) -> None:
         super().closing()
+        self.table.counts.stop()
         self._save()
 
     def slotChangedObject(self, changed: FreeCAD.DocumentObject, name: str) -> None:

@@ -18,7 +18,7 @@ from ..errands import Errand
 from ..placements import find_marker
 
 POLL_MILLISECONDS = 50
-WIDTH_IN_LETTERS = 56
+WIDTH_IN_LETTERS = 66
 
 # Each message has both of its colours set, so that it reads on light and dark themes alike.
 _TONES = {"error": "#f8d7d4", "warning": "#fcefc7", "good": "#dcefd9"}

@@ -10,25 +10,33 @@ from raskroy_client import tr
 
 from ..assembly import LINE_USES, STOCK_USES
 from ..figure import Figure
+from .counts import Counts
 from .fields import FIGURE_SETTINGS, SETTINGS_BY_USE
 from .forms import Form, choice_label
+from .panel import plain
 from .preview import thumbnail
 
-NAME, SIZE, QUANTITY, PAIR = range(4)
+NAME, SIZE, QUANTITY, PAIR, CUT = range(5)
 ICON_PIXELS = 22
+CUT_LETTERS = 18
 FEWEST_ROWS, MOST_ROWS = 2, 7
 
 
 class PieceTable(QtGui.QTableWidget):
     def __init__(self, changed: Callable[[], None]) -> None:
-        super().__init__(0, 4, objectName="pieces")
+        super().__init__(0, 5, objectName="pieces")
         self.figures: list[Figure] = []
         self._changed = changed
+        self.counts = Counts(self, self._show_counts)
         self.details = Form(FIGURE_SETTINGS, self._detail_edited)
-        self.setHorizontalHeaderLabels([tr("Piece"), tr("Size, mm"), tr("Cut"), tr("Pair")])
+        self.setHorizontalHeaderLabels([tr("Piece"), tr("Size, mm"), tr("Quantity"), tr("Pair"), tr("Cut")])
+        self.horizontalHeaderItem(CUT).setToolTip(tr("What will be cut of this piece in one set."))
         self.horizontalHeaderItem(QUANTITY).setToolTip(tr("How many to cut. With Pair, how many pairs."))
         self.horizontalHeader().setSectionResizeMode(QtGui.QHeaderView.ResizeToContents)
         self.horizontalHeader().setSectionResizeMode(NAME, QtGui.QHeaderView.Stretch)
+        # The answer comes late, and must not move the other columns from under the pointer.
+        self.horizontalHeader().setSectionResizeMode(CUT, QtGui.QHeaderView.Interactive)
+        self.setColumnWidth(CUT, CUT_LETTERS * self.fontMetrics().averageCharWidth())
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(ICON_PIXELS + 4)
@@ -63,20 +71,35 @@ class PieceTable(QtGui.QTableWidget):
         fixed = QtCore.Qt.ItemIsEnabled | QtCore.Qt.ItemIsSelectable
         for row in rows:
             figure = self.figures[row]
-            name, size, quantity, pair = (self.item(row, column) for column in range(self.columnCount()))
+            name, size, quantity, pair, cut = (self.item(row, column) for column in range(self.columnCount()))
             settings, is_piece = figure.settings, figure.use == "piece"
             name.setText(figure.title)
             dimensions = f"{figure.box.XLength:.0f} × {figure.box.YLength:.0f}"
             size.setText(dimensions if is_piece else choice_label("use", figure.use))
             size.setFlags(fixed)
-            quantity.setText(settings.get("quantity", _quantity_unset(figure)) if is_piece else "")
+            quantity.setText(settings.get("quantity", tr("auto")) if is_piece else "")
             quantity.setTextAlignment(QtCore.Qt.AlignCenter)
             quantity.setFlags(fixed | QtCore.Qt.ItemIsEditable if is_piece else fixed)
             pair.setFlags(fixed)
-            pair.setCheckState(QtCore.Qt.Checked if settings.get("pair") == "yes" else QtCore.Qt.Unchecked)
-            if not is_piece:
+            cut.setFlags(fixed)
+        self.blockSignals(False)
+        self.counts.ask([self.figures[row] for row in rows if self.figures[row].use == "piece"])
+        self._show_counts()
+
+    def _show_counts(self) -> None:
+        self.blockSignals(True)
+        for row, figure in enumerate(self.figures):
+            pair, cut, count = self.item(row, PAIR), self.item(row, CUT), self.counts.of(figure)
+            pair.setCheckState(QtCore.Qt.Checked if self._is_pair(figure) else QtCore.Qt.Unchecked)
+            cut.setText(count.text if figure.use == "piece" else "")
+            cut.setToolTip(plain(count.fault or count.text))
+            if figure.use != "piece":
                 pair.setData(QtCore.Qt.CheckStateRole, None)
         self.blockSignals(False)
+
+    def _is_pair(self, figure: Figure) -> bool:
+        stated = figure.settings.get("pair")
+        return stated == "yes" if stated else self.counts.of(figure).is_pair
 
     def _cell_clicked(self, index: QtCore.QModelIndex) -> None:
         """One click anywhere in the cell is enough."""
@@ -87,12 +110,16 @@ class PieceTable(QtGui.QTableWidget):
             self.editItem(self.item(index.row(), QUANTITY))
         elif index.column() == PAIR:
             # Left unset, an imported piece would still be paired by its label.
-            unticked = "no" if figure.defaults.get("pair") == "yes" else ""
-            self._set([index.row()], "pair", unticked if figure.settings.get("pair") == "yes" else "yes")
+            unticked = "no" if figure.labels or "pair" in figure.defaults or "pair" not in figure.chosen else ""
+            self._set([index.row()], "pair", unticked if self._is_pair(figure) else "yes")
             self._show_details()
 
     def _cell_edited(self, item: QtGui.QTableWidgetItem) -> None:
-        self._set([item.row()], "name" if item.column() == NAME else "quantity", item.text().strip())
+        text = item.text().strip()
+        if item.column() == NAME:
+            self._set([item.row()], "name", text)
+        else:
+            self._set([item.row()], "quantity", "" if text == tr("auto") else text)
         self._show_details()
 
     def _detail_edited(self, key: str) -> None:
@@ -117,12 +144,3 @@ class PieceTable(QtGui.QTableWidget):
         self.details.fill({**selected[0].settings, "use": use} if selected else {})
         shown = ("use", *SETTINGS_BY_USE.get("sheet" if use in STOCK_USES else use, ()))
         self.details.hide_fields(name for name in self.details.fields if name not in shown)
-
-
-def _quantity_unset(figure: Figure) -> str:
-    """A filler, or a piece with a label such as "cut 2", gets its number from the engine."""
-    settings = figure.settings
-    if settings.get("filler") == "yes" or (figure.labels and "labelled_quantity" not in settings):
-        return tr("auto")
-    count = int(settings.get("labelled_quantity", 1))
-    return str(count // 2 if settings.get("pair") == "yes" and count % 2 == 0 else count)

@@ -34,7 +34,7 @@ from models import (
     tongue,
 )
 from pivy import coin
-from PySide import QtGui
+from PySide import QtCore, QtGui
 from window import (
     FILES,
     MESSAGES,
@@ -198,16 +198,26 @@ def test_import_nest_and_print_the_ticket():
     assert "Подошва" in text and "Cost" in text
 
 
-def test_a_labelled_pair_shows_as_one_and_stays_a_pair_with_a_new_quantity():
+def test_the_cut_column_shows_what_the_engine_cuts():
     FILES.append((EXAMPLES / "shirt.svg", ""))
     click_tool("Raskroy_Import")
     outcome()
     click(control("nest"))
     table = control("pieces")
     rows = {figure.title.lower(): row for row, figure in enumerate(table.figures)}
-    assert [table.item(rows[name], 2).text() for name in ("front", "cuff")] == ["1", "4"]
-    assert table.figures[rows["front"]].settings["pair"] == "yes"
+
+    def cut(name):
+        return wait_until(lambda: table.item(rows[name], 4).text().strip("…"), "the engine's count")
+
+    assert [cut("front"), cut("cuff")] == ["2 (1 mirrored)", "4 + 2 interfacing"]
+    assert table.item(rows["front"], 3).checkState() == QtCore.Qt.Checked
+    click_cell(rows["front"], 3)
+    assert cut("front") == "2"
+    click_cell(rows["front"], 3)
+    table.item(rows["front"], 2).setText("two")
+    assert cut("front") == "?" and "two" in table.item(rows["front"], 4).toolTip()
     table.item(rows["front"], 2).setText("2")
+    assert cut("front") == "4 (2 mirrored)"
     fill_in(work="0.05", threads="1")
     run()
     members = [storage.stored(copy, storage.MEMBER) for copy in copies(*markers())]

@@ -8,10 +8,11 @@ import svgelements
 from lxml import etree
 
 import nest_core
-from nest_core.marker import read_marker
+from nest_core.marker import open_marker
 from nest_core.model import Feature, Job, Layout, Piece, Placement, Repeat, Role, Sheet, Stock, Unplaced, Zone
 from nest_core.model.affine import bounds, rectangle
 from nest_core.options import Options
+from nest_core.verify.messages import refusal
 
 FLAG_CURVE = "M20,20 H120 C150,20 150,60 120,60 H50 V90 H20 Z"
 PATTERN = f"""<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape"
@@ -82,7 +83,10 @@ def written(layout, path, **options):
 
 
 def read_back(path, **options):
-    return read_marker(path, Options(**options))
+    marker, _ = open_marker(path, Options(**options))
+    if marker.faults:
+        raise refusal(marker.faults, marker.layout)
+    return marker.layout
 
 
 def outlines(layout):

@@ -10,6 +10,7 @@ from nest_core.cutting.profile_checks import checked_machine
 from nest_core.errors import InputError
 from nest_core.files import read_bytes
 from nest_core.i18n import tr
+from nest_core.text import marked_encoding
 
 SHIPPED_FOLDER = Path(__file__).parent / "machines"
 MAX_PROFILE_BYTES = 1_000_000
@@ -45,8 +46,7 @@ def load_machine(name: str) -> Machine:
     path = profile_path(name)
     data = read_bytes(path, MAX_PROFILE_BYTES)
     try:
-        # Notepad saves with a byte-order mark, or as UTF-16.
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = data.decode(marked_encoding(data) or "utf-8")
     except UnicodeDecodeError:
         raise InputError(tr("{path} is not UTF-8 text. Save it again as UTF-8.", path=path)) from None
     try:

@@ -6,17 +6,7 @@ from dataclasses import dataclass, field
 from nest_core.finder.lines.figures import Figure
 from nest_core.i18n import tr
 from nest_core.model import LeftOut
-
-_MOST_LISTED = 6
-
-
-def some_of(items: Iterable[str]) -> str:
-    """A list short enough for a message."""
-    distinct = list(dict.fromkeys(items))
-    listed = ", ".join(distinct[:_MOST_LISTED])
-    if len(distinct) <= _MOST_LISTED:
-        return listed
-    return tr("{items} and {count} more", items=listed, count=len(distinct) - _MOST_LISTED)
+from nest_core.text import listing
 
 
 @dataclass
@@ -48,7 +38,7 @@ class Report:
                 path=self.source,
                 reason=tr(reason),
                 count=len(places),
-                places=some_of(places),
+                places=listing(places),
             )
             for reason, places in self._places.items()
         )
@@ -58,4 +48,4 @@ class Report:
         return self._worded(self._notes)
 
     def _worded(self, messages: dict[str, list[str]]) -> tuple[str, ...]:
-        return tuple(tr(message, path=self.source, items=some_of(items)) for message, items in messages.items())
+        return tuple(tr(message, path=self.source, items=listing(items)) for message, items in messages.items())

@@ -12,19 +12,10 @@ from nest_core.marker.record.reading import parse_record
 from nest_core.marker.renest import pattern_of
 from nest_core.marker.svg.reading.drawn import Marker, read_drawn
 from nest_core.marker.tally import tally
-from nest_core.model import Layout, Pattern, Sheet
+from nest_core.model import Pattern, Sheet
 from nest_core.options import Options
-from nest_core.verify.messages import refusal
 
-__all__ = ["Marker", "marker_pattern", "open_marker", "read_marker"]
-
-
-def read_marker(path: Path, options: Options) -> Layout:
-    """The layout, not yet verified. What was changed by hand is named in its job's warnings."""
-    marker, _ = open_marker(path, options)
-    if marker.faults:
-        raise refusal(marker.faults, marker.layout)
-    return marker.layout
+__all__ = ["Marker", "marker_pattern", "open_marker"]
 
 
 def marker_pattern(path: Path, options: Options) -> Pattern:

@@ -8,8 +8,9 @@ from nest_core.model import Job, Piece, Rotation
 from nest_core.options import Options
 from nest_core.rules.drafts import Draft
 from nest_core.rules.folds import onto_axis
-from nest_core.rules.report import Report, listing
+from nest_core.rules.report import Report
 from nest_core.rules.settings import MOST_COPIES
+from nest_core.text import listing
 from nest_core.verify.laid import PRECISION
 
 

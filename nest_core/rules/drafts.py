@@ -9,9 +9,9 @@ from nest_core.i18n import tr
 from nest_core.model import Lock, Pattern, Piece
 from nest_core.options import Options
 from nest_core.rules.labels import Instruction, instructions
-from nest_core.rules.report import listing
 from nest_core.rules.settings import Settings, parse_settings, split_piece_option
 from nest_core.rules.values import in_option, parse_scale, split_owner
+from nest_core.text import listing
 
 
 @dataclass(frozen=True)

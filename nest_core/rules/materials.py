@@ -7,9 +7,10 @@ from nest_core.i18n import tr
 from nest_core.model import Job, StockKind
 from nest_core.options import Options
 from nest_core.rules.drafts import Draft
-from nest_core.rules.report import Report, listing
+from nest_core.rules.report import Report
 from nest_core.rules.soundness import check_one_kind
 from nest_core.rules.values import split_owner
+from nest_core.text import listing
 
 
 def match_materials(job: Job, drafts: list[Draft], options: Options, report: Report) -> tuple[Job, list[Draft]]:

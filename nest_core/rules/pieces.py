@@ -12,8 +12,9 @@ from nest_core.rules.contradictions import check_settings
 from nest_core.rules.drafts import Draft
 from nest_core.rules.folds import direction_of, find_fold, lay_on_fold, shaft_of, unfold
 from nest_core.rules.quantities import count_copies, on_double_layer, warn_of_one_hand
-from nest_core.rules.report import Report, listing
+from nest_core.rules.report import Report
 from nest_core.rules.values import in_option, parse_scale, split_owner
+from nest_core.text import listing
 
 
 def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Report) -> list[Draft]:

@@ -1,25 +1,16 @@
 """What the user is told about how the job was understood."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from nest_core.i18n import tr
 from nest_core.model import Job, Rotation
-
-MOST_NAMES = 12
-"""How many names a message lists before it only counts the rest."""
+from nest_core.text import listing
 
 
 @dataclass
 class Report:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def listing(names: Iterable[str]) -> str:
-    unique = list(dict.fromkeys(names))
-    shown = ", ".join(unique[:MOST_NAMES])
-    return shown if len(unique) <= MOST_NAMES else tr("{names} and {n} more", names=shown, n=len(unique) - MOST_NAMES)
 
 
 def describe_grain(job: Job, report: Report) -> None:

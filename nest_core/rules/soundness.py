@@ -9,7 +9,7 @@ import shapely
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Job, Piece, Ring, Rotation, Stock, StockKind
-from nest_core.rules.report import listing
+from nest_core.text import listing
 
 
 def check_sound(job: Job) -> None:

@@ -13,9 +13,10 @@ from nest_core.options import Options
 from nest_core.rules.drafts import unique_names
 from nest_core.rules.hides import StockFile, stock_in
 from nest_core.rules.repair import repaired
-from nest_core.rules.report import Report, listing
+from nest_core.rules.report import Report
 from nest_core.rules.settings import MOST_COPIES
 from nest_core.rules.values import MOST_LENGTH, in_option, parse_lengths, parse_whole, split_owner
+from nest_core.text import listing
 from nest_core.units import parse_length
 
 

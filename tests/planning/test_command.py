@@ -7,9 +7,8 @@ from click.testing import CliRunner
 
 from nest_core import InputError, verify
 from nest_core.cli.commands.plan import command
-from nest_core.marker import read_marker
-from nest_core.options import Options
 from nest_core.planning.report import _as_text
+from tests.markers import read_back
 from tests.support import ROOT, raskroy
 
 
@@ -52,7 +51,7 @@ def test_the_example_goes_from_a_russian_order_to_a_folder_that_fills_it(tmp_pat
     record = record_of(folder)
     garments, pieces, length = Counter(), Counter(), 0.0
     for lay in record["lays"]:
-        layout = read_marker(folder / lay["marker"], Options())
+        layout = read_back(folder / lay["marker"])
         assert verify(layout) == []
         assert (folder / lay["marker"]).with_suffix(".plt").read_text().count("PD") >= len(layout.sheets[0].placements)
         garments.update({size: count * lay["plies"] for size, count in lay["sizes"].items()})

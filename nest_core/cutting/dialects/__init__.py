@@ -18,6 +18,7 @@ from nest_core.cutting.toolpath.program import Program
 from nest_core.errors import InputError
 from nest_core.files import read_bytes
 from nest_core.i18n import tr
+from nest_core.text import marked_encoding
 
 _WRITERS: dict[Dialect, Callable[[list[Program], Machine], str]] = {
     "hpgl": hpgl_writing.write,
@@ -50,11 +51,11 @@ def _is_astm(machine: Machine, dialect: Dialect) -> bool:
 def read_text(path: Path) -> str:
     """Commands are ASCII, so the encoding matters to labels only."""
     data = read_bytes(path)
-    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        text = data.decode("utf-16", "replace")
+    if marked := marked_encoding(data):
+        text = data.decode(marked, "replace")
     else:
         try:
-            text = data.decode("utf-8-sig")
+            text = data.decode()
         except UnicodeDecodeError:
             # Cyrillic words are runs of high bytes; accented Latin letters stand alone.
             text = data.decode("cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252", "replace")

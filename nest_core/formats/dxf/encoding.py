@@ -1,11 +1,11 @@
 """The text of a DXF file. Before 2007 the format named its code page badly or not at all."""
 
-import codecs
 import re
 
 from ezdxf.tools.codepage import toencoding
 
-_MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+from nest_core.text import marked_encoding
+
 _DECLARED = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\w+)")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _ACCENT = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]{1,2}(?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff](?=[a-z])")
@@ -16,9 +16,8 @@ _WESTERN = "cp1252"
 
 def decode(data: bytes) -> tuple[str, str]:
     """The text, and the code page if that had to be guessed. Only names and labels depend on it."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace"), ""
+    if marked := marked_encoding(data):
+        return data.decode(marked, "replace"), ""
     if data[:40].count(0) >= 15:
         return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace"), ""
     if _fits(data, "utf-8"):

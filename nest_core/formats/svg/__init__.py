@@ -5,7 +5,6 @@ from pathlib import Path
 
 from nest_core.errors import InputError
 from nest_core.finder import Stroke, find_pieces
-from nest_core.finder.report import some_of
 from nest_core.formats.svg.artwork import Artist
 from nest_core.formats.svg.collect import Collection, collect
 from nest_core.formats.svg.context import PREFIX
@@ -15,6 +14,7 @@ from nest_core.geometry.flatten import flatness_for
 from nest_core.i18n import tr
 from nest_core.model import Pattern
 from nest_core.options import Options
+from nest_core.text import listing
 
 
 def read(path: Path, options: Options) -> Pattern | None:
@@ -96,18 +96,18 @@ def _wants_marker(document: Document, selection: frozenset[str], found: Collecti
 def _losses(found: Collection, path: Path) -> list[str]:
     """What the file holds that was not read, or not as it stands."""
     messages = []
-    if names := some_of(found.hidden_layers):
+    if names := listing(found.hidden_layers):
         messages.append(tr("{path}: hidden layers were not read: {names}.", path=path, names=names))
     if found.images:
         messages.append(tr("{path}: placed images were not read. Trace them first.", path=path))
-    if names := some_of(found.broken_clones):
+    if names := listing(found.broken_clones):
         messages.append(
             tr("{path}: clones of something outside the file were not read: {names}.", path=path, names=names)
         )
-    if names := some_of(found.clipped):
+    if names := listing(found.clipped):
         messages.append(
             tr("{path}: only what shows of these clipped shapes was read: {names}.", path=path, names=names)
         )
-    if names := some_of(found.masked):
+    if names := listing(found.masked):
         messages.append(tr("{path}: these masked shapes were read whole: {names}.", path=path, names=names))
     return messages

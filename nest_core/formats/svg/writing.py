@@ -1,21 +1,19 @@
 """Pieces as an SVG drawing that a user can edit and Raskroy reads back: one unit is a millimetre."""
 
 import math
-import re
 from dataclasses import replace
 
 from lxml import etree
 
+from nest_core.formats.svg.xml import INKSCAPE, SVG
 from nest_core.model import Affine, Feature, Piece, Point, Role
 from nest_core.model.affine import bounds
 from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, INK, LABEL_HEIGHT, SPOT_DIAMETER, Style
+from nest_core.text import xml_safe
 
-SVG = "{http://www.w3.org/2000/svg}"
-INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 PEN_MM = 0.4
 SPACING_MM = 10.0
 OUTLINE = Style(INK, fill="#9cc3e0", opacity=0.35)
-_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def pattern_svg(pieces: tuple[Piece, ...], page: Point | None = None) -> bytes:
@@ -26,15 +24,15 @@ def pattern_svg(pieces: tuple[Piece, ...], page: Point | None = None) -> bytes:
         page = right + SPACING_MM, top + SPACING_MM
     width, height = (f"{side:.3f}" for side in page)
     root = etree.Element(
-        SVG + "svg",
+        f"{{{SVG}}}svg",
         {"width": f"{width}mm", "height": f"{height}mm", "viewBox": f"0 0 {width} {height}"},
-        nsmap={None: SVG[1:-1], "inkscape": INKSCAPE[1:-1]},
+        nsmap={None: SVG, "inkscape": INKSCAPE[1:-1]},
     )
     to_page = Affine(d=-1, f=float(height))
     for piece in pieces:
-        group = etree.SubElement(root, SVG + "g", {INKSCAPE + "label": _NOT_XML.sub(" ", piece.title)})
+        group = etree.SubElement(root, f"{{{SVG}}}g", {INKSCAPE + "label": xml_safe(piece.title)})
         for key, value in _settings(piece).items():
-            group.set(f"data-raskroy-{key}", _NOT_XML.sub(" ", value))
+            group.set(f"data-raskroy-{key}", xml_safe(value))
         _path(group, to_page.points(piece.outline), True, OUTLINE).set("data-raskroy-role", "outline")
         for feature in _features(piece):
             _feature(group, feature.transformed(to_page)).set("data-raskroy-role", feature.role)
@@ -96,19 +94,21 @@ def _feature(group: etree._Element, feature: Feature) -> etree._Element:
     if feature.role is Role.LABEL:
         style = f"font-family:sans-serif;font-size:{(feature.size or LABEL_HEIGHT) / CAP_HEIGHT:.3f}px;fill:{INK}"
         turn = f"rotate({math.remainder(feature.angle, 360):.3f} {x} {y})"
-        text = etree.SubElement(group, SVG + "text", x=x, y=y, transform=turn, style=style)
-        text.text = _NOT_XML.sub(" ", feature.text)
+        text = etree.SubElement(group, f"{{{SVG}}}text", x=x, y=y, transform=turn, style=style)
+        text.text = xml_safe(feature.text)
         return text
     if len(feature.points) == 1:
         radius = f"{(feature.size or SPOT_DIAMETER) / 2:.3f}"
-        return etree.SubElement(group, SVG + "circle", cx=x, cy=y, r=radius, style=_css(FEATURE_STYLES[feature.role]))
+        return etree.SubElement(
+            group, f"{{{SVG}}}circle", cx=x, cy=y, r=radius, style=_css(FEATURE_STYLES[feature.role])
+        )
     style_of_line = Style(INK, fill="#ffffff") if feature.role is Role.HOLE else FEATURE_STYLES[feature.role]
     return _path(group, feature.points, feature.closed, style_of_line)
 
 
 def _path(group: etree._Element, points: tuple[Point, ...], closed: bool, style: Style) -> etree._Element:
     steps = " L ".join(f"{x:.3f},{y:.3f}" for x, y in points)
-    return etree.SubElement(group, SVG + "path", d=f"M {steps}{' Z' * closed}", style=_css(style))
+    return etree.SubElement(group, f"{{{SVG}}}path", d=f"M {steps}{' Z' * closed}", style=_css(style))
 
 
 def _css(style: Style) -> str:

@@ -1,6 +1,5 @@
 """From a file's bytes to an XML tree, without network access or entity expansion."""
 
-import codecs
 import gzip
 import io
 import re
@@ -15,6 +14,7 @@ from nest_core.errors import InputError
 from nest_core.files import MAX_INPUT_BYTES, read_bytes
 from nest_core.i18n import tr
 from nest_core.limits import MAX_ELEMENTS
+from nest_core.text import marked_encoding
 
 Element: TypeAlias = etree._Element
 
@@ -23,15 +23,7 @@ XLINK = "{http://www.w3.org/1999/xlink}"
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 SODIPODI = "{http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd}"
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (b"<\0", "utf-16-le"),
-    (b"\0<", "utf-16-be"),
-)
+_UNMARKED_UTF_16 = {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 _DECLARATION = re.compile(r"\A[\s\ufeff]*<\?xml\s[^>]*>")
 # Illustrator names its namespaces and styles by entities. These are short constants that refer to nothing.
@@ -102,7 +94,7 @@ def _unzip(data: bytes, path: Path) -> bytes:
 
 
 def _decode(data: bytes, path: Path) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked_encoding(data) or _UNMARKED_UTF_16.get(data[:2])
     if encoding is None:
         declared = _DECLARED_ENCODING.match(data[:200])
         encoding = declared[1].decode() if declared else "utf-8"

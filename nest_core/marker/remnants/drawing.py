@@ -12,14 +12,13 @@ from nest_core.files import read_bytes
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Ring, Stock
 from nest_core.model.affine import bounds
+from nest_core.text import xml_safe
 
 FORMAT = 1
 
 SPACING = 50.0
 """Millimetres between the hides on the page."""
 LETTERS = 12.0
-
-_NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def stock_drawing(groups: list[list[Stock]]) -> bytes:
@@ -52,7 +51,9 @@ def _rings(stock: Stock) -> list[Ring]:
 def _elements(stock: Stock, shift: float, top: float) -> list[str]:
     def path(rings: list[Ring], style: str, **marks: object) -> str:
         data = " ".join("M " + " ".join(f"{x + shift:.4f},{top - y:.4f}" for x, y in ring) + " Z" for ring in rings)
-        marked = " ".join(f"data-raskroy-{key}={quoteattr(_clean(value))}" for key, value in marks.items() if value)
+        marked = " ".join(
+            f"data-raskroy-{key}={quoteattr(xml_safe(str(value)))}" for key, value in marks.items() if value
+        )
         return f'  <path {marked} {style} d="{data}"/>'
 
     leather = 'fill="#ead7b7" fill-rule="evenodd" stroke="#6b4f2a" stroke-width="0.5"'
@@ -73,13 +74,9 @@ def _elements(stock: Stock, shift: float, top: float) -> list[str]:
     size = min(max(LETTERS, room.length / 6), 4 * room.length / len(caption))
     lines.append(
         f'  <text data-raskroy-role="ignore" x="{x + shift:.1f}" y="{top - y:.1f}" font-family="sans-serif" '
-        f'font-size="{size:.1f}" text-anchor="middle" fill="#6b4f2a">{escape(_clean(caption))}</text>'
+        f'font-size="{size:.1f}" text-anchor="middle" fill="#6b4f2a">{escape(xml_safe(caption))}</text>'
     )
     return [*lines, "</g>"]
-
-
-def _clean(value: object) -> str:
-    return _NOT_IN_XML.sub(" ", str(value))
 
 
 def check_version(path: Path) -> None:

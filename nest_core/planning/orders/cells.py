@@ -1,6 +1,5 @@
 """The cells of an order file, however it was saved: CSV in any common encoding and separator, or xlsx."""
 
-import codecs
 import csv
 import io
 import re
@@ -14,6 +13,7 @@ from pathlib import Path
 from nest_core.errors import InputError
 from nest_core.files import read_bytes
 from nest_core.i18n import tr
+from nest_core.text import marked_encoding
 
 MOST_BYTES = 5_000_000
 MOST_UNPACKED_BYTES = 100_000_000
@@ -22,12 +22,6 @@ SAMPLE_ROWS = 200
 """Rows by which an encoding and a separator are judged."""
 SEPARATORS = ",;\t| "
 CODE_PAGES = ("cp1251", "cp1252", "koi8-r", "cp866", "mac-cyrillic", "cp1250", "mac-roman", "cp850", "gb18030", "cp932")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a\x00"))
 
@@ -61,8 +55,9 @@ def read_tables(path: Path, is_known: Callable[[str], bool]) -> list[Table]:
 
 
 def _decodings(data: bytes) -> list[str]:
-    if marked := [encoding for mark, encoding in _MARKS if data.startswith(mark)]:
-        choices = [tuple(marked[:1])]
+    choices: list[tuple[str, ...]]
+    if (marked := marked_encoding(data)) in ("utf-16", "utf-32"):
+        choices = [(str(marked),)]
     elif b"\0" in data.rstrip(b"\0"):
         choices = [("utf-8", "utf-16-le", "utf-16-be")]
     else:

@@ -6,9 +6,8 @@ from lxml import etree
 from shapely import LineString, Polygon
 from shapely.ops import polygonize, unary_union
 
-from nest_core.marker import read_marker
-from nest_core.options import Options
 from tests.cutting.outside_readers import by_hp2xx
+from tests.markers import read_back
 from tests.support import ROOT
 
 EXAMPLE = ROOT / "examples/dog_boot.jpg"
@@ -42,7 +41,7 @@ def markers(path):
 
 
 def layout_in(path):
-    return read_marker(path, Options())
+    return read_back(path)
 
 
 def names(layout):

@@ -19,7 +19,7 @@ from nest_core.marker.svg.units import restore_unit
 from nest_core.marker.tally import tally
 from nest_core.model import Affine, Layout, Placement, Role, Sheet, StockKind, Violation
 from nest_core.model.affine import bounds
-from nest_core.rules.report import listing
+from nest_core.text import listing
 
 _CUT = (tags.OUTLINE, Role.HOLE, Role.SLIT, Role.NOTCH, Role.DRILL)
 

@@ -1,7 +1,5 @@
 """Shapes and captions as SVG elements. They come with Y up, and are written with Y down."""
 
-import re
-
 from lxml import etree
 
 from nest_core.formats.svg.values import matrix_text
@@ -10,6 +8,7 @@ from nest_core.marker.svg import tags
 from nest_core.marker.svg.lines import Y_DOWN
 from nest_core.model import Affine, Point
 from nest_core.style import CAP_HEIGHT, Caption, Shape, Style
+from nest_core.text import xml_safe
 
 NAMESPACES = {None: SVG, "inkscape": INKSCAPE[1:-1], "sodipodi": SODIPODI[1:-1], "xlink": XLINK[1:-1]}
 LOCKED = {SODIPODI + "insensitive": "true"}
@@ -26,11 +25,10 @@ _PLAIN_TEXT = {
     "text-anchor": "start",
     "stroke": "none",
 }
-_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def element(tag: str, attributes: dict[str, str] | None = None, parent: Element | None = None) -> Element:
-    clean = {name: _NOT_XML.sub(" ", value) for name, value in (attributes or {}).items()}
+    clean = {name: xml_safe(value) for name, value in (attributes or {}).items()}
     if parent is None:
         return etree.Element(f"{{{SVG}}}{tag}", clean, nsmap=NAMESPACES)
     return etree.SubElement(parent, f"{{{SVG}}}{tag}", clean)
@@ -71,7 +69,7 @@ def text(parent: Element, words: str, at: Point, size: float, style: str, angle:
     if turn := round(-angle % 360, 3) % 360:
         attributes["transform"] = f"rotate({turn:g} {x} {y})"
     written = element("text", attributes, parent)
-    written.text = _NOT_XML.sub(" ", words)
+    written.text = xml_safe(words)
     return written
 
 

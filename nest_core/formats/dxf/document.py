@@ -16,12 +16,11 @@ from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 
 from nest_core.errors import InputError
 from nest_core.files import read_bytes
+from nest_core.formats.dxf.census import check_binary_size, check_size
 from nest_core.formats.dxf.encoding import decode
 from nest_core.i18n import tr
 
 MAX_BYTES = 100_000_000
-MAX_RECORDS = 600_000
-"""Entities, the vertices of old polylines and table rows, together."""
 
 _BINARY = b"AutoCAD Binary DXF"
 _RECORD, _NAME, _VARIABLE, _COMMENT = 0, 2, 9, 999
@@ -70,8 +69,9 @@ def damaged(path: Path) -> InputError:
 
 def _text_tags(text: str, path: Path) -> list[DXFTag]:
     """The file's pairs of code and value, up to EOF."""
-    lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    _check_records(sum(line.strip() == "0" and after[:1].isalpha() for line, after in pairwise(lines)), path)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    check_size(text, path)
+    lines = text.split("\n")
     tags: list[DXFTag] = []
     section, number = "", 0
     while number + 1 < len(lines):
@@ -130,24 +130,14 @@ def _bad_line(path: Path, number: int, text: str) -> InputError:
 
 
 def _binary_tags(data: bytes, path: Path) -> list[DXFTag]:
-    tags, records = [], 0
+    check_binary_size(data, path)
     try:
-        for tag in binary_tags_loader(data):
-            tags.append(tag)
-            records += tag.code == _RECORD
-            if records > MAX_RECORDS:
-                break
+        tags = list(binary_tags_loader(data))
     except Exception as error:
         raise damaged(path) from error
-    _check_records(records, path)
     if (_RECORD, "EOF") not in tags[-2:]:
         raise damaged(path)
     return tags
-
-
-def _check_records(count: int, path: Path) -> None:
-    if count > MAX_RECORDS:
-        raise InputError(tr("{path} has more than {limit} entities. Split it.", path=path, limit=MAX_RECORDS))
 
 
 def _part_namesakes(tags: list[DXFTag]) -> None:

@@ -11,11 +11,12 @@ from ezdxf.lldxf.encoding import decode_dxf_unicode
 
 from nest_core.errors import InputError
 from nest_core.finder import Stroke, Text
+from nest_core.formats.dxf.census import check_entities
 from nest_core.formats.dxf.curves import curves_of, own_plane
 from nest_core.formats.dxf.document import Document
 from nest_core.geometry.flatten import flatness_for
 from nest_core.i18n import tr
-from nest_core.limits import MAX_COORDINATE, MAX_DEPTH, MAX_ELEMENTS, check_vertices
+from nest_core.limits import MAX_COORDINATE, MAX_DEPTH, check_vertices
 from nest_core.model import Affine
 from nest_core.options import Options
 
@@ -71,14 +72,7 @@ class Walker:
     def walk(self, entities: Iterable[Any], place: Place) -> list[Stroke | Text]:
         entities = list(entities)
         self._elements += self._size(entities, 0)[0]
-        if self._elements > MAX_ELEMENTS:
-            raise InputError(
-                tr(
-                    "{path} has more than {limit} entities once its blocks are expanded. Split it.",
-                    path=self.document.path,
-                    limit=MAX_ELEMENTS,
-                )
-            )
+        check_entities(self._elements, self.document.path)
         found: list[Stroke | Text] = []
         self._visit(entities, place, found)
         return found

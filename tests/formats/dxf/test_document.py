@@ -2,13 +2,14 @@ import contextlib
 import io
 import random
 import re
+from contextlib import nullcontext
 
 import ezdxf
 import pytest
 
 from nest_core.api import read_pattern
 from nest_core.errors import InputError
-from nest_core.formats.dxf import document
+from nest_core.formats.dxf import census, document
 from nest_core.options import Options
 from tests.formats.dxf.garments import FRONT, garment, line, piece, polyline, record, text
 
@@ -122,9 +123,25 @@ def test_an_absurd_hatch_is_refused_not_flattened_for_ever(read):
 
 
 def test_too_many_entities(read, monkeypatch):
-    monkeypatch.setattr(document, "MAX_RECORDS", 10)
+    monkeypatch.setattr(census, "MAX_RECORDS", 10)
     with pytest.raises(InputError, match="more than 10 entities"):
         read(FILE)
+
+
+@pytest.mark.parametrize("form", ["asc", "bin"])
+@pytest.mark.parametrize(("references", "is_refused"), [(8, False), (9, True)])
+def test_too_many_entities_are_refused_before_loading(tmp_path, monkeypatch, form, references, is_refused):
+    doc = ezdxf.new("R2000", units=4)
+    for name, count in (("tab", 10), ("unused", 500)):
+        block = doc.blocks.new(name)
+        for number in range(count):
+            block.add_circle((30 * number, 0), 10)
+    for number in range(references):
+        doc.modelspace().add_blockref("tab", (0, 30 * number))
+    doc.saveas(tmp_path / "a.dxf", fmt=form)
+    monkeypatch.setattr(census, "MAX_ELEMENTS", 88)
+    with pytest.raises(InputError, match="more than 88 entities") if is_refused else nullcontext():
+        assert len(document.load_document(tmp_path / "a.dxf").drawing.modelspace()) == references
 
 
 def fuzz_seeds():

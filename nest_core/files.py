@@ -1,8 +1,10 @@
 """Reading and writing files so that a failure is a plain message and never half a file."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 
 MAX_INPUT_BYTES = 200_000_000
+_DRAFT_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ def check_targets(targets: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
 def write_whole(contents: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
     """Write every file beside its target first, and only then move them all into place."""
     check_targets(contents, inputs)
+    for folder in {target.parent for target in contents}:
+        _clear_drafts(folder)
     drafts = {target: target.with_name(f".raskroy-{uuid.uuid4().hex}.part") for target in contents}
     try:
         for target, draft in drafts.items():
@@ -63,3 +68,11 @@ def write_whole(contents: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> 
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _clear_drafts(folder: Path) -> None:
+    """Those that a killed run left. A new one may belong to a run that is writing now."""
+    for draft in folder.glob(f".raskroy-{'[0-9a-f]' * 32}.part"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _DRAFT_SECONDS:
+                draft.unlink()

@@ -12,6 +12,8 @@ MAX_DEPTH = 100
 """Groups, clones or blocks inside one another."""
 MAX_COORDINATE = 1e9
 """Millimetres from the origin."""
+MOST_GAP = 10_000
+"""Millimetres, for the margin too."""
 
 
 def check_vertices(count: int, source: object) -> None:

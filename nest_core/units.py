@@ -6,6 +6,8 @@ import re
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 
+MOST_LENGTH = 1e6
+"""Millimetres: a kilometre. No length that is typed may be more."""
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 _OTHER_SPELLINGS = {"": "mm", "мм": "mm", "см": "cm", "м": "m", '"': "in", "inch": "in"}
 _LENGTH = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(\D*)")
@@ -20,4 +22,6 @@ def parse_length(value: str | float) -> float:
         raise InputError(tr('"{value}" is not a length. Write a number, with mm, cm, m or in.', value=value))
     if _THOUSANDS_OR_DECIMAL.fullmatch(match[1]):
         raise InputError(tr('The comma in "{value}" can be read in two ways. Use a point, or no comma.', value=value))
+    if abs(number) * MM_PER_UNIT[unit] > MOST_LENGTH:
+        raise InputError(tr("A length may be at most {most:g} m.", most=MOST_LENGTH / 1000))
     return number * MM_PER_UNIT[unit]

@@ -41,3 +41,11 @@ def test_one_bad_target_keeps_every_file_unwritten(tmp_path):
     with pytest.raises(InputError, match="folder does not exist"):
         write_whole({tmp_path / "a.svg": b"a", tmp_path / "missing" / "b.plt": b"b"})
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "values", [{"gap": "1e9"}, {"margin": "11 m"}, {"width": "2e6"}, {"stock_size": 1e300}, {"repeat_along": "1e5 m"}]
+)
+def test_an_absurd_length_is_refused_by_its_flag(values):
+    with pytest.raises(InputError, match=f"--{next(iter(values)).replace('_', '-')}.* at most"):
+        Options(**values)

@@ -1,4 +1,5 @@
 import json
+import os
 from dataclasses import replace
 
 import pytest
@@ -6,6 +7,7 @@ import shapely
 
 import nest_core
 from nest_core import CheckError, InputError
+from nest_core.files import write_whole
 from nest_core.marker.summary import cost, summary_lines
 from nest_core.options import Options
 from tests.markers import at, drawn_layout, rich_layout, written
@@ -77,3 +79,13 @@ def test_cost_goes_by_the_metre_the_sheet_and_the_square_metre():
     hide = shapely.Polygon(layout.sheets[0].stock.outline, layout.sheets[0].stock.holes).area / 1e6
     costs = [cost(replace(layout, sheets=(sheet,)), 200) for sheet in layout.sheets]
     assert costs == pytest.approx([200 * hide, 200 * 0.45, 200])
+
+
+def test_a_draft_that_a_killed_run_left_is_cleared(tmp_path):
+    old, new, foreign = (tmp_path / f".raskroy-{name}.part" for name in ("a" * 32, "b" * 32, "notes"))
+    for path in (old, new, foreign):
+        path.write_text("half")
+    for path in (old, foreign):
+        os.utime(path, (1e9, 1e9))
+    write_whole({tmp_path / "marker.svg": b"whole"})
+    assert set(tmp_path.iterdir()) == {new, foreign, tmp_path / "marker.svg"}

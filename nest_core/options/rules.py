@@ -2,15 +2,24 @@
 
 from dataclasses import dataclass
 
+from nest_core.limits import MOST_GAP
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options.spec import Kind, option
 
 
 @dataclass(frozen=True, kw_only=True)
 class RuleOptions:
-    gap: float | None = option(None, Kind.LENGTH, "Gap", "Least distance between pieces.", least=0, implied=DEFAULT_GAP)
+    gap: float | None = option(
+        None, Kind.LENGTH, "Gap", "Least distance between pieces.", least=0, most=MOST_GAP, implied=DEFAULT_GAP
+    )
     margin: float | None = option(
-        None, Kind.LENGTH, "Margin", "Least distance from the material's edge.", least=0, implied=DEFAULT_MARGIN
+        None,
+        Kind.LENGTH,
+        "Margin",
+        "Least distance from the material's edge.",
+        least=0,
+        most=MOST_GAP,
+        implied=DEFAULT_MARGIN,
     )
     rotate: str = option(
         "180",

@@ -1,6 +1,7 @@
 """A job made by hand in the library has passed no reader, so its values are checked before it is nested."""
 
 import math
+import sys
 from collections import Counter
 
 import numpy as np
@@ -8,17 +9,19 @@ import shapely
 
 from nest_core.errors import InputError
 from nest_core.i18n import tr
+from nest_core.limits import MAX_COORDINATE, MOST_GAP
 from nest_core.model import Job, Piece, Ring, Rotation, Stock, StockKind
 from nest_core.text import listing
+from nest_core.units import MOST_LENGTH
 
 
 def check_sound(job: Job) -> None:
     """Raise InputError for a job that no layout could satisfy or describe."""
-    for name in ("gap", "margin", "tilt"):
-        _require(0 <= getattr(job, name) < math.inf, "Job", name, getattr(job, name))
+    for name, most in (("gap", MOST_GAP), ("margin", MOST_GAP), ("tilt", sys.float_info.max)):
+        _require(0 <= getattr(job, name) <= most, "Job", name, getattr(job, name))
     _require(isinstance(job.rotation, Rotation), "Job", "rotation", job.rotation)
     _require(math.isfinite(job.grain), "Job", "grain", job.grain)
-    _require(all(0 <= step < math.inf for step in (job.repeat.x, job.repeat.y)), "Job", "repeat", job.repeat)
+    _require(all(0 <= step <= MOST_LENGTH for step in (job.repeat.x, job.repeat.y)), "Job", "repeat", job.repeat)
     for names in ([piece.title for piece in job.pieces], [stock.name for stock in job.stock]):
         for name, count in Counter(names).items():
             if count > 1:
@@ -41,7 +44,7 @@ def _check_rings(owner: str, *rings: Ring) -> None:
 
 
 def _check_stock(stock: Stock) -> None:
-    _require(0 < stock.width < math.inf, stock.name, "width", stock.width)
+    _require(0 < stock.width <= MAX_COORDINATE, stock.name, "width", stock.width)
     _require(stock.count is None or stock.count >= 0, stock.name, "count", stock.count)
     if stock.kind is not StockKind.ROLL:
         _check_rings(stock.name, stock.outline, *stock.holes)

@@ -15,9 +15,9 @@ from nest_core.rules.hides import StockFile, stock_in
 from nest_core.rules.repair import repaired
 from nest_core.rules.report import Report
 from nest_core.rules.settings import MOST_COPIES
-from nest_core.rules.values import MOST_LENGTH, in_option, parse_lengths, parse_whole, split_owner
+from nest_core.rules.values import in_option, parse_lengths, parse_whole, split_owner
 from nest_core.text import listing
-from nest_core.units import parse_length
+from nest_core.units import MOST_LENGTH, parse_length
 
 
 def gather_stock(

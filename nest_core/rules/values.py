@@ -9,8 +9,6 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.units import parse_length
 
-MOST_LENGTH = 1e6
-"""Millimetres: a kilometre."""
 SCALE_RANGE = (0.001, 1000.0)
 
 _YES = ("yes", "true", "on", "1", "да")
@@ -62,10 +60,7 @@ def split_lengths(text: str) -> list[float]:
     """Lengths parted by semicolons, spaces or commas. With the first two, a comma may be a decimal one."""
     text = re.sub(r"(?<=\d)\s+(?=[^\W\d])", "", text.strip())
     parts = re.split(r"\s*;\s*|\s*,\s+|\s+", text) if re.search(r"[;\s]", text) else text.split(",")
-    lengths = [parse_length(part) for part in parts]
-    if any(abs(length) > MOST_LENGTH for length in lengths):
-        raise InputError(tr("A length may be at most {most:g} m.", most=MOST_LENGTH / 1000))
-    return lengths
+    return [parse_length(part) for part in parts]
 
 
 def parse_lengths(text: str, count: int, flag: str, example: str) -> list[float]:

@@ -12,6 +12,8 @@ from nest_core.model import Job, Layout, Piece, Placement, Ring, Violation
 
 PRECISION = 0.001
 """Millimetres by which any length may miss its rule."""
+GRID = 1e-6
+"""Overlays are rounded to this. Unrounded, two edges that all but coincide can give a whole piece for a sliver."""
 
 
 def solid(ring: Ring) -> Geometry:
@@ -24,6 +26,10 @@ def solid(ring: Ring) -> Geometry:
 
 def without(shape: Geometry, holes: tuple[Ring, ...]) -> Geometry:
     return shape.difference(shapely.union_all([solid(hole) for hole in holes])) if holes else shape
+
+
+def common(one: Geometry, other: Geometry) -> Geometry:
+    return one.intersection(other, grid_size=GRID)
 
 
 def is_thick(shape: Geometry) -> bool:

@@ -7,7 +7,7 @@ import shapely
 
 from nest_core.i18n import tr
 from nest_core.model import FLAW, StockKind, Violation
-from nest_core.verify.laid import PRECISION, LaidSheet, is_thick, solid, without
+from nest_core.verify.laid import GRID, PRECISION, LaidSheet, common, is_thick, solid, without
 
 
 def edge_violations(laid: LaidSheet) -> Iterator[Violation]:
@@ -30,7 +30,7 @@ def edge_violations(laid: LaidSheet) -> Iterator[Violation]:
     near = shapely.dwithin(edges, laid.pierced, margin - PRECISION) if margin > PRECISION else np.zeros_like(outside)
     for one in map(int, np.flatnonzero(outside | near)):
         title, shape = laid.pieces[one].title, laid.pierced[one]
-        if outside[one] and is_thick(beyond := shape.difference(material)):
+        if outside[one] and is_thick(beyond := shape.difference(material, grid_size=GRID)):
             yield laid.violation("outside", tr("{piece} is off the material.", piece=title), one, where=beyond)
         elif near[one]:
             line = shapely.shortest_line(edges[one], shape)
@@ -52,7 +52,7 @@ def zone_violations(laid: LaidSheet) -> Iterator[Violation]:
         piece, grade = laid.pieces[one], zones[which].grade
         if grade != FLAW and piece.grade is not None and grade >= piece.grade:
             continue
-        if not is_thick(shared := laid.pierced[one].intersection(areas[which])):
+        if not is_thick(shared := common(laid.pierced[one], areas[which])):
             continue
         if grade == FLAW:
             yield laid.violation("flaw", tr("{piece} lies on a flaw.", piece=piece.title), one, where=shared)

@@ -7,7 +7,7 @@ import shapely
 
 from nest_core.i18n import tr
 from nest_core.model import Violation
-from nest_core.verify.laid import PRECISION, LaidSheet, is_thick
+from nest_core.verify.laid import PRECISION, LaidSheet, common, is_thick
 
 
 def spacing_violations(laid: LaidSheet) -> Iterator[Violation]:
@@ -26,9 +26,9 @@ def spacing_violations(laid: LaidSheet) -> Iterator[Violation]:
         close = shapely.intersects(shapes[firsts], shapes[seconds])
     for first, second in sorted(zip(firsts[close].tolist(), seconds[close].tolist(), strict=True)):
         names = {"first": laid.pieces[first].title, "second": laid.pieces[second].title}
-        if is_thick(shared := laid.pierced[first].intersection(laid.pierced[second])):
+        if is_thick(shared := common(laid.pierced[first], laid.pierced[second])):
             yield laid.violation("overlap", tr("{first} overlaps {second}.", **names), first, second, where=shared)
-        elif not laid.job.in_holes and is_thick(shared := shapes[first].intersection(shapes[second])):
+        elif not laid.job.in_holes and is_thick(shared := common(shapes[first], shapes[second])):
             message = tr("{first} and {second} lie one in a hole of the other, which needs --in-holes.", **names)
             yield laid.violation("hole", message, first, second, where=shared)
         elif reach:

@@ -7,7 +7,7 @@ import random
 import pytest
 
 from nest_core import verify
-from nest_core.model import Affine, Piece, Placement, Rotation, Stock
+from nest_core.model import Affine, Job, Layout, Piece, Placement, Rotation, Sheet, Stock
 from tests.rules.makers import one_sheet
 from tests.support import concave_ring
 
@@ -65,3 +65,12 @@ def test_it_finds_exactly_the_pieces_that_are_too_close(seed):
             expected.add(("outside" if inside < 0 else "margin", one))
     assert expected
     assert {(found.rule, *found.placements) for found in verify(one_sheet(*placements, **rules))} == expected
+
+
+def test_two_slivers_that_share_a_slanted_edge_do_not_overlap():
+    near, far = 6.745040397504454e-05, 119.8417794865166
+    first = Piece("first", ((near, far), (119.84177948651659, near), (2.459892076738373, 118.08906164136874)))
+    corners = (119.84177948651659, 6.745040396793911e-05), (near, far), (117.38195486018219, 1.7527852955518186)
+    second = Piece("second", corners)
+    job = Job((first, second), (Stock.roll(200),), gap=0, margin=0)
+    assert verify(Layout(job, (Sheet.holding(job.stock[0], (Placement(first), Placement(second)), 0),))) == []

@@ -1,6 +1,7 @@
 """python3 installers/run_tests.py [pytest's arguments]
 
-Makes .venv in the checkout, with Raskroy (editable) and the developer's tools, and runs the tests in it.
+Makes .venv in the checkout, with Raskroy (editable) and the developer's tools, and runs the tests in it, on
+every core.
 """
 
 import subprocess
@@ -15,4 +16,7 @@ if __name__ == "__main__":
 
     environment = CHECKOUT / ".venv"
     prepare(environment, "--editable", f"{CHECKOUT}[dev]")
-    sys.exit(subprocess.call([program(environment, "python"), "-m", "pytest", *sys.argv[1:]], cwd=CHECKOUT))
+    python = program(environment, "python")
+    # Once, and not in each process that tests.
+    subprocess.run([python, "-c", "from nest_core.nesting import warm_up; warm_up()"], cwd=CHECKOUT, check=True)
+    sys.exit(subprocess.call([python, "-m", "pytest", "-n", "auto", "--dist", "loadfile", *sys.argv[1:]], cwd=CHECKOUT))

@@ -146,6 +146,11 @@ def write_layout(layout: Layout, paths: Sequence[Path], options: Options) -> Out
     check_outputs(paths, layout.job.sources, options)
     if violations := verify(layout):
         raise refusal(violations, layout)
+    return write_verified(layout, paths, options)
+
+
+def write_verified(layout: Layout, paths: Sequence[Path], options: Options) -> Output:
+    """Only for a layout that has just passed `verify`, as the result of `nest` has, and outputs that were checked."""
     outputs = [WRITERS[path.suffix.lower()](layout, path, options) for path in dict.fromkeys(paths)]
     if options.remnants:
         outputs.append(remnants.render(layout, Path(options.remnants)))

@@ -38,6 +38,7 @@ class TerminalWatcher:
         self._bar: Any = None
         self._named: set[tuple[str, str]] = set()
         self._logged_at = 0.0
+        self._warned: set[str] = set()
 
     def begin(self, job: Job) -> None:
         self._warn(job.warnings)
@@ -61,7 +62,7 @@ class TerminalWatcher:
         self._close_bar()
 
     def done(self, layout: Layout, summary: Sequence[str], warnings: Sequence[str], files: Sequence[Path]) -> None:
-        self._warn(warnings)
+        self._warn([*layout.job.warnings, *warnings])
         click.echo("\n".join([*summary, *(tr("Wrote {path}", path=path) for path in files)]))
 
     def failed(self, error: RaskroyError) -> None:
@@ -78,10 +79,11 @@ class TerminalWatcher:
             self._bar.close()
             self._bar = None
 
-    @staticmethod
-    def _warn(warnings: Sequence[str]) -> None:
+    def _warn(self, warnings: Sequence[str]) -> None:
         for warning in warnings:
-            click.echo(tr("Warning: {text}", text=warning), err=True)
+            if warning not in self._warned:
+                self._warned.add(warning)
+                click.echo(tr("Warning: {text}", text=warning), err=True)
 
 
 class HostWatcher:

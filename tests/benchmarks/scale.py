@@ -15,6 +15,7 @@ from pathlib import Path
 import nest_core
 from nest_core import Search
 from nest_core.nesting import warm_up
+from nest_core.nesting.search.budget import Budget, Clock
 from nest_core.nesting.search.kernels.data import DONE
 from nest_core.nesting.search.moves import crew
 from tests.support import PUBLIC_DATA, ROOT
@@ -95,7 +96,8 @@ def repeats():
     for piece in sorted(boot.pieces, key=lambda piece: -piece.area)[:2]:
         for copies in (100, 1000):
             job = replace(boot, pieces=(replace(piece, quantity=copies),))
-            laid = lattice_laid(Task(job, (Kind(job.pieces[0]),) * copies, (Bin(job.stock[0], job.margin),)), 1)
+            task = Task(job, (Kind(job.pieces[0]),) * copies, (Bin(job.stock[0], job.margin),))
+            laid = lattice_laid(task, 1, Budget(Clock(True, False, lambda: False, lambda: None), 1.0))
             lattice = nest_core.Sheet.holding(job.stock[0], tuple(placed for _, placed in laid), job.margin)
             ours = nest_core.nest(job).utilisation
             print(f"| {piece.name} | {copies} | {100 * lattice.utilisation:.2f} | {100 * ours:.2f} |", flush=True)

@@ -82,6 +82,51 @@ def ruled_job(seed, kind):
     return build_job([Pattern(tuple(pieces), stock)], Options(**options, **_search(seed, "search")))
 
 
+def awkward_job(seed, most=2000, **search):
+    """Slivers, needles and slanted straps, in any numbers up to `most`, on any stock. They need not all fit."""
+    rng = random.Random(f"awkward {seed}")
+    total = min(most, rng.choices((3, 20, 120, 500, 2000), (25, 35, 30, 7, 3))[0])
+    kinds = min(total, rng.choice((1, 1, 2, 5, 40, total)))
+    nap = rng.random() < 0.3
+    pieces = [Piece(f"p{number}", _awkward_ring(rng), quantity=total // kinds) for number in range(kinds)]
+    if rng.random() < 0.4:
+        pieces = [_with_random_settings(rng, piece, nap) for piece in pieces]
+    options = {
+        "gap": rng.choice((0, 0.3, 2, 10)),
+        "margin": rng.choice((0, 1, 12)),
+        "nap": nap,
+        "rotate": "180" if nap else rng.choice(("none", "180", "90", "free")),
+        "grain": rng.choice(("horizontal", "vertical")),
+        "tilt": rng.choice((0, 0, 1, 5, 30)),
+        "flip": rng.random() < 0.25,
+    }
+    stock, kind = (), rng.choice(("roll", "roll", "flawed roll", "sheets", "hides", "sheets and hides"))
+    if "roll" in kind:
+        options["width"] = rng.choice((450, 1500, 3200))
+    if "flawed" in kind:
+        options["flaw"] = [f"{rng.randint(0, 2000)},{rng.randint(0, 400)},25,15" for _ in range(rng.randint(1, 9))]
+    if "sheets" in kind:
+        options["sheet"] = rng.choice((["600x500"], ["1200x900:2", "500x500"], ["3000x1500"]))
+    if "hides" in kind:
+        stock = _hides(rng, rng.choice((2, 12, 60)), rng.choice((1, 3)), rng.choice((14, 300)))
+    return build_job([Pattern(tuple(pieces), stock)], Options(**options, **{**_search(seed, "search"), **search}))
+
+
+def _awkward_ring(rng):
+    length, width = rng.uniform(30, 400), rng.choice((0.05, 0.5, 3, 20))
+    bend = [(length * math.sin(at / 40), length * (1 - math.cos(at / 40))) for at in range(40)]
+    ring = rng.choice(
+        (
+            rectangle(0, 0, length, width),
+            ((0, 0), (length, 0), (rng.uniform(0, length), width)),
+            ((0, 0), (width, 0), (width + length, length / 3), (length, length / 3)),
+            (*bend, *((x, y + width) for x, y in reversed(bend))),
+            concave_ring(rng, rng.uniform(2, 70), rng.choice((6, 12, 90))),
+        )
+    )
+    return Affine.rigid(rng.choice((0, 0.3, 45, rng.uniform(0, 360)))).points(ring)
+
+
 def _search(seed, method):
     return {"method": method, "work": WORK, "seed": seed, "threads": 1}
 
@@ -104,14 +149,14 @@ def _half(rng):
     return half.transformed(Affine.rigid(rng.choice((0, 90, 33)), rng.random() < 0.5, rng.uniform(-200, 200), 50))
 
 
-def _hides(rng):
+def _hides(rng, count=5, scale=1, corners=14):
     """The first lies under the locked piece, with its defects elsewhere."""
     hides = []
-    for number in range(5):
-        x, y = 230 + 700 * number, 200 - 150 * number
-        reaches = [rng.uniform(200, 270) for _ in range(14)]
+    for number in range(count):
+        x, y = 230 + 700 * scale * number, 200 - 150 * number
+        reaches = [scale * rng.uniform(270 - 70 * 14 / corners, 270) for _ in range(corners)]
         outline = tuple(
-            (x + reach * math.cos(math.tau * at / 14), y + reach * math.sin(math.tau * at / 14))
+            (x + reach * math.cos(math.tau * at / corners), y + reach * math.sin(math.tau * at / corners))
             for at, reach in enumerate(reaches)
         )
         zones = (

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from nest_core.api import check_outputs, write_layout
+from nest_core.api import check_outputs, write_verified
 from nest_core.cli.flags import with_options
 from nest_core.cli.review import marker_arguments, remedy, report, review
 from nest_core.i18n import tr
@@ -42,7 +42,7 @@ def command(path: Path, outputs: tuple[Path, ...], relax: bool, as_json: bool, *
                 err=True,
             )
         sys.exit(1)
-    output = write_layout(result.layout, outputs, options)
+    output = write_verified(result.layout, outputs, options)
     result = replace(result, warnings=[*result.warnings, *output.warnings])
     report(result, options, as_json, output.notes, list(output.files))
     sys.exit(1 if result.layout.unplaced else 0)

@@ -1,5 +1,6 @@
 """`raskroy nest`."""
 
+import os
 import signal
 import sys
 import threading
@@ -8,12 +9,13 @@ from typing import Any
 
 import click
 
-from nest_core.api import check_outputs, nest, read_job, write_layout, write_stages
+from nest_core.api import check_outputs, nest, read_job, write_stages, write_verified
 from nest_core.cli.flags import with_options
 from nest_core.cli.watchers import HostWatcher, TerminalWatcher, Watcher
 from nest_core.errors import CheckError, RaskroyError
 from nest_core.i18n import tr
 from nest_core.marker.summary import summary_lines
+from nest_core.nesting import is_loading
 from nest_core.options import NESTING, READING, WRITING, Options
 
 _FILE = click.Path(path_type=Path)
@@ -49,7 +51,10 @@ def command(
     except RaskroyError as error:
         watcher.failed(error)
         raise
-    sys.exit(0 if is_whole else 1)
+    status = 0 if is_whole else 1
+    if is_loading():
+        os._exit(status)
+    sys.exit(status)
 
 
 def _nest(
@@ -72,9 +77,9 @@ def _nest(
     if not layout.sheets:
         # There is no marker to draw or to cut, but a program still wants the list of what was left.
         if listings := [path for path in outputs if path.suffix.lower() == ".json"]:
-            write_layout(layout, listings, options)
+            write_verified(layout, listings, options)
         raise CheckError("\n".join(summary))
-    output = write_layout(layout, outputs, options)
+    output = write_verified(layout, outputs, options)
     watcher.done(layout, [*summary, *output.notes], output.warnings, [*output.files, *filter(None, [stages])])
     return not layout.unplaced
 

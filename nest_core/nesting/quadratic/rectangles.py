@@ -1,7 +1,7 @@
 """Stage 1: the rectangle around each piece, equations (3) and (4), and the room that rectangles are packed in."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -62,6 +62,7 @@ class Room:
     bottom: float
     length: float
     height: float
+    _cells: dict[Blank, list[Cell]] = field(default_factory=dict, compare=False, repr=False)
 
     @staticmethod
     def of(stock: Stock, job: Job) -> "Room":
@@ -72,6 +73,11 @@ class Room:
 
     def cells(self, blank: Blank) -> list[Cell]:
         """The ways in which the blank fits. Against both edges at once it does without its curves' tolerance."""
+        if blank not in self._cells:
+            self._cells[blank] = self._fitting(blank)
+        return self._cells[blank]
+
+    def _fitting(self, blank: Blank) -> list[Cell]:
         pad = self.gap + 2 * blank.piece.tolerance
         return [
             Cell(blank, box, min(box.length + pad, self.length), min(box.height + pad, self.height))

@@ -5,6 +5,7 @@ the shortest flight of a vertex to the capsule that surrounds an edge at that di
 """
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ SKIN = 1e-6
 """Outlines are shrunk by this and kept apart by as much more: with no gap, touching is then no special case."""
 GRAZE = SKIN / 2
 """A vertex that enters a capsule by less than this slides past it."""
+MOST_ZIGZAGS = 64
+"""A piece creeps down a slanted slot in thousands of steps. It goes on in the next pass, after a look at the clock."""
 
 _SETTINGS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _kernel = njit(**_SETTINGS)
@@ -45,20 +48,20 @@ class Scene(NamedTuple):
     """[piece, axis] holds the other piece and the two runs that ended its last slide. They are tried first."""
 
 
-@kept_on_disk
-@_kernel
+@partial(kept_on_disk, settings=_SETTINGS)
 def settle(scene: Scene, order: Integers, first: int, last: int, first_axis: int, least_move: float) -> bool:
     """Slide each of order[first:last] along one axis, then the other, for as long as it goes. True if any moved."""
     any_moved = False
     for rank in range(first, last):
-        moved = True
-        while moved:
+        for _ in range(MOST_ZIGZAGS):
             moved = False
             for axis in (first_axis, 1 - first_axis):
                 distance = _free_distance(scene, order, rank, axis, least_move)
                 if distance >= least_move:
                     scene.positions[order[rank], axis] -= distance
                     moved = any_moved = True
+            if not moved:
+                break
     return any_moved
 
 

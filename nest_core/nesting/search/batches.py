@@ -5,78 +5,56 @@ from collections import Counter
 from collections.abc import Callable
 
 from nest_core.i18n import tr
-from nest_core.model import Job, Layout, StockKind
+from nest_core.model import Layout, StockKind
 from nest_core.nesting.search import demand, tuning
 from nest_core.nesting.search.budget import Budget
+from nest_core.nesting.search.ledger import Ledger
 from nest_core.nesting.search.moves.construct import fits_alone
 from nest_core.nesting.search.shapes.angles import affordable_angles
 from nest_core.nesting.search.shapes.orientations import orientations
 from nest_core.nesting.search.strategy.lattice import lattice_laid, suits_lattice
 from nest_core.nesting.search.strategy.stages import Stages
-from nest_core.nesting.search.supply import Supply
 from nest_core.nesting.search.task import Bin, Kind, Laid, Task
-from nest_core.verify import verify
 
 Show = Callable[[Callable[[], Layout]], None]
 _MOST_DEFAULT_THREADS = 8
 
 
 class Batches:
-    def __init__(self, job: Job, wanted: Counter[Kind], reasons: dict[Kind, str], show: Show) -> None:
-        """`reasons` names the kinds that can never fit, and gains those that the search finds."""
-        self.job, self.reasons, self._show = job, reasons, show
-        self._wanted = wanted
-        self.waiting = Counter(wanted)
-        self.supply = Supply(job)
+    def __init__(self, ledger: Ledger, show: Show) -> None:
+        self.job, self._ledger, self._supply, self._show = ledger.job, ledger, ledger.supply, show
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self.threads = job.search.threads or min(cores, _MOST_DEFAULT_THREADS)
-
-    def layout(self, task: Task | None = None, laid: Laid = ()) -> Layout:
-        left = self.waiting - _placed(task, laid) if task else self.waiting
-        return Layout(self.job, self.supply.sheets(task, laid), demand.unplaced(left, self.reasons))
-
-    def adopt(self, layout: Layout) -> None:
-        """Go on from this layout of the job, whoever made it."""
-        self.supply.adopt(layout.sheets)
-        self.waiting = Counter(self._wanted)
-        kinds = {(kind.piece.key, kind.mirrored): kind for kind in self._wanted}
-        locked = {id(lock.placement) for lock in self.job.locks}
-        for placed in (placed for sheet in layout.sheets for placed in sheet.placements if id(placed) not in locked):
-            self.waiting[
-                kinds.get((placed.piece.key, placed.mirrored)) or kinds[placed.piece.key, not placed.mirrored]
-            ] -= 1
-        self.waiting = +self.waiting
+        self.threads = self.job.search.threads or min(cores, _MOST_DEFAULT_THREADS)
 
     def lay_pieces(self, budget: Budget) -> None:
-        if self._open(filler=False).total() > tuning.BATCH and self._is_plain_roll():
+        if self._ledger.open().total() > tuning.BATCH and self._is_plain_roll():
             self._lay_repeated_block(budget)
-        while copies := self._open(filler=False):
+        while copies := self._ledger.open():
             batch = demand.even_share(copies, tuning.BATCH)
-            stock_left = sum(bin_.area for bin_ in self.supply.bins(demand.area_of(copies), copies.total()))
+            stock_left = sum(bin_.area for bin_ in self._supply.bins(demand.area_of(copies), copies.total()))
             is_last = batch == copies or stock_left <= demand.area_of(batch)
             part = budget if is_last else budget.share(demand.area_of(batch) / min(demand.area_of(copies), stock_left))
-            known = len(self.reasons)
+            known = len(self._ledger.reasons)
             stages = self._begin(batch, part, show=is_last)
-            if len(self.reasons) > known:
+            if len(self._ledger.reasons) > known:
                 continue
             if stages is None or not self._keep(stages.task, stages.improve()):
                 return
 
     def on_lattice(self, budget: Budget) -> Layout | None:
-        """A job too large for one batch, all on one lattice, if it is many copies of one piece or pair."""
-        copies, bins = self._open(filler=False), self.supply.bins(1.0, 1)
+        """A job too large for one batch, all on one lattice, if it is many copies of one piece or pair. Unchecked."""
+        copies, bins = self._ledger.open(), self._supply.bins(1.0, 1)
         if copies.total() <= tuning.BATCH or not suits_lattice(task := Task(self.job, tuple(copies.elements()), bins)):
             return None
-        laid = lattice_laid(task, affordable_angles(task, budget))
-        layout = self.layout(task, laid) if laid else None
-        return layout if layout and not verify(layout) else None
+        laid = lattice_laid(task, affordable_angles(task, budget), budget)
+        return self._ledger.layout(task, laid) if laid else None
 
     def lay_fillers(self, budget: Budget) -> None:
         """Into the room that the pieces left, on one sheet after another."""
-        sheets = len(self.supply.leftover_bins())
+        sheets = len(self._supply.leftover_bins())
         for index in range(sheets):
             part = budget.share(1 / (sheets - index))
-            while task := self._filler_task(self.supply.leftover_bins()[index]):
+            while task := self._filler_task(self._supply.leftover_bins()[index]):
                 stages = Stages(task, part, self.threads, lambda _: None)
                 laid = stages.laid if all(stages.laid) else stages.insert_more()
                 if not self._keep(task, laid) or not all(laid):
@@ -84,20 +62,20 @@ class Batches:
 
     def _lay_repeated_block(self, budget: Budget) -> None:
         """One batch searched at length and laid many times beats many batches searched briefly."""
-        copies = self._open(filler=False)
+        copies = self._ledger.open()
         block, times = demand.repeated_block(copies, tuning.BATCH)
         covered = times * demand.area_of(block) / demand.area_of(copies)
         if covered < tuning.LEAST_REPEATED_SHARE:
             return
         stages = self._begin(block, budget.share(covered if covered == 1 else covered**2), show=False)
         if stages and self._keep(stages.task, stages.improve()):
-            self.supply.repeat_roll(times)
-            self.waiting -= Counter({kind: count * (times - 1) for kind, count in block.items()})
+            self._supply.repeat_roll(times)
+            self._ledger.waiting -= Counter({kind: count * (times - 1) for kind, count in block.items()})
 
     def _begin(self, batch: Counter[Kind], budget: Budget, show: bool) -> Stages | None:
         """The first arrangement, on as little stock as holds it. Notes the kinds that fit no stock, even alone."""
         area, offered, stages = demand.area_of(batch) * tuning.STOCK_TO_OFFER, 0, None
-        while len(bins := self.supply.bins(area, batch.total())) > offered:
+        while len(bins := self._supply.bins(area, batch.total())) > offered:
             area, offered = 2 * area, len(bins)
             fitting = {kind for kind in batch if orientations(self.job, kind, bins, 1)}
             task = Task(self.job, tuple(kind for kind in batch.elements() if kind in fitting), bins)
@@ -105,9 +83,10 @@ class Batches:
                 stages = Stages(task, budget, self.threads, self._shower(task) if show else lambda _: None)
                 if len(fitting) == len(batch) and all(stages.laid):
                     return stages
-        for kind in batch - (_placed(stages.task, stages.laid) if stages else Counter()):
-            if (not stages or kind not in _placed(stages.task, stages.laid)) and not fits_alone(self.job, kind):
-                self.reasons[kind] = tr("No stock has a sound area that is large enough for it.")
+        placed = stages.task.placed(stages.laid) if stages else Counter()
+        for kind in batch:
+            if kind not in placed and not fits_alone(self.job, kind, budget.clock):
+                self._ledger.reasons[kind] = tr("No stock has a sound area that is large enough for it.")
         return stages
 
     def _filler_task(self, bin_: Bin) -> Task | None:
@@ -115,34 +94,20 @@ class Batches:
         fillers = Counter(
             {
                 kind: min(count, int(free / kind.piece.area))
-                for kind, count in self._open(filler=True).items()
+                for kind, count in self._ledger.open(filler=True).items()
                 if orientations(self.job, kind, (bin_,), 1)
             }
         )
         return Task(self.job, tuple(demand.even_share(fillers, tuning.BATCH).elements()), (bin_,)) if +fillers else None
 
     def _keep(self, task: Task, laid: Laid) -> bool:
-        self.supply.commit(task, laid)
-        self.waiting -= _placed(task, laid)
-        self._show(self.layout)  # The one shown before would now count this task twice.
+        self._ledger.keep(task, laid)
+        self._show(self._ledger.layout)  # The one shown before would now count this task twice.
         return any(laid)
 
-    def _open(self, filler: bool) -> Counter[Kind]:
-        return Counter(
-            {
-                kind: count
-                for kind, count in self.waiting.items()
-                if kind.piece.filler == filler and kind not in self.reasons
-            }
-        )
-
     def _shower(self, task: Task) -> Callable[[Callable[[], Laid]], None]:
-        return lambda laid: self._show(lambda: self.layout(task, laid()))
+        return lambda laid: self._show(lambda: self._ledger.layout(task, laid()))
 
     def _is_plain_roll(self) -> bool:
         stock = self.job.stock[0]
         return stock.kind is StockKind.ROLL and not (stock.zones or stock.holes or self.job.locks or self.job.repeat.x)
-
-
-def _placed(task: Task, laid: Laid) -> Counter[Kind]:
-    return Counter(kind for kind, entry in zip(task.copies, laid, strict=True) if entry)

@@ -1,8 +1,19 @@
 """The time, or the fixed work, that the search may spend, and how it is shared out."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from nest_core.nesting.search import tuning
+
+
+class OverdueError(Exception):
+    """The time is up, or Stop was pressed, and the grace for work in hand has passed too."""
+
+
+class CallerError(Exception):
+    """Carries what the caller's own `progress` or `stop` raised. That is no fault of the search, and ends it."""
 
 
 @dataclass
@@ -15,6 +26,17 @@ class Clock:
     tick: Callable[[], None]
     """Called often, from the thread that started the search."""
     work_spent: float = 0.0
+    deadline: float = math.inf
+    """When the time was, or will be, up. Always in seconds."""
+
+    def heed(self) -> None:
+        """Call often from every stage that does not end by itself with its budget."""
+        self.tick()
+        now = time.monotonic()
+        if self.stop():
+            self.deadline = min(self.deadline, now)
+        if now > self.deadline + tuning.GRACE_SECONDS:
+            raise OverdueError
 
     def now(self) -> float:
         return self.work_spent if self.counts_work else time.monotonic()

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from dataclasses import replace
 
 import shapely
 
@@ -24,11 +23,11 @@ def wanted(job: Job) -> Counter[Kind]:
     return +demand
 
 
-def too_large(job: Job, kind: Kind) -> str | None:
+def too_large(job: Job, kind: Kind, bins: tuple[Bin, ...]) -> str | None:
     """Why the piece fits no stock, in any orientation; None if it may."""
-    if _fits(job, kind):
+    if orientations(job, kind, bins, 1):
         return None
-    if job.margin and _fits(replace(job, margin=0.0), kind):
+    if job.margin and orientations(job, kind, tuple(Bin(stock, 0.0) for stock in job.stock), 1):
         return tr("It fits only without the margin. Set the margin to 0.")
     left, bottom, right, top = shapely.Polygon(kind.piece.outline).bounds
     size = f"{right - left:.1f} × {top - bottom:.1f}"
@@ -41,17 +40,13 @@ def too_large(job: Job, kind: Kind) -> str | None:
     return tr("At {size} mm it is larger than every sheet or hide in every allowed turn.", size=size)
 
 
-def _fits(job: Job, kind: Kind) -> bool:
-    return bool(orientations(job, kind, tuple(Bin(stock, job.margin) for stock in job.stock), 1))
-
-
-def unplaced(copies: Counter[Kind], reasons: dict[Kind, str]) -> tuple[Unplaced, ...]:
+def unplaced(copies: Counter[Kind], reasons: dict[Kind, str], otherwise: str = "") -> tuple[Unplaced, ...]:
     """One entry a piece. Fillers are never missed."""
     entries: dict[tuple[str, str], Unplaced] = {}
     for kind, count in copies.items():
         if count > 0 and not kind.piece.filler:
             before = entries[kind.piece.key].count if kind.piece.key in entries else 0
-            reason = reasons.get(kind) or tr("No room is left for it. Add more stock.")
+            reason = reasons.get(kind) or otherwise or tr("No room is left for it. Add more stock.")
             entries[kind.piece.key] = Unplaced(kind.piece, before + count, reason)
     return tuple(entries.values())
 

@@ -1,14 +1,22 @@
-"""The search for a job of one material, with the paper's method as its floor."""
+"""The search for a job of one material. Whatever becomes of a stage, it ends with a layout that passes the check."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
+from nest_core.errors import CheckError
+from nest_core.i18n import tr
 from nest_core.model import Job, Layout, Unplaced
 from nest_core.nesting import quadratic
 from nest_core.nesting.search import demand, tuning
-from nest_core.nesting.search.budget import Budget
+from nest_core.nesting.search.budget import Budget, CallerError, OverdueError
+from nest_core.nesting.search.ledger import Ledger
+from nest_core.nesting.search.strategy.haste import lay_in_haste
+from nest_core.nesting.search.task import Bin
 from nest_core.verify import verify
+
+_MOST_GLIMPSES = 8
 
 
 class Run:
@@ -16,65 +24,139 @@ class Run:
 
     def __init__(self, job: Job) -> None:
         self.job = job
+        self.warnings: list[str] = []
         self._wanted = demand.wanted(job)
-        self._reasons = {kind: reason for kind in self._wanted if (reason := demand.too_large(job, kind))}
+        bins = tuple(Bin(stock, job.margin) for stock in job.stock)
+        self._reasons = {kind: reason for kind in self._wanted if (reason := demand.too_large(job, kind, bins))}
         self._plain = replace(job, pieces=tuple(piece for piece in job.pieces if not piece.filler), in_holes=False)
         self._is_plain = not quadratic.refusals(self._plain)
-        self._best = quadratic.first_layout(self._plain) if self._is_plain else None
-        self._glimpsed: Layout | None = None
+        self._ledger = Ledger(job, self._wanted, self._reasons)
+        lay_in_haste(first := Ledger(job, self._wanted, self._reasons))
+        self._hasty = [first.layout()]
+        self._found: list[Layout] = []
+        self._guesses: list[Layout] = []
+        """Layouts made in ways that are known to miss an overlap now and then. It is no fault if one fails."""
+        self._glimpses: list[Layout] = []
+        """Which these are depends on timing, so the result rests on them only when the search has failed."""
         self._pending: Callable[[], Layout] | None = None
+        self._shown = self._hasty[0]
+        self._is_cut_short, self._cause = False, ""
 
     @property
     def never_fit(self) -> tuple[Unplaced, ...]:
         return demand.unplaced(Counter({kind: self._wanted[kind] for kind in self._reasons}), self._reasons)
 
     @property
-    def best(self) -> Layout | None:
-        """The best so far, to show. Which layouts it catches depends on timing, so the result does not rest on it."""
-        if self._pending:
-            self._glimpsed, self._pending = _better(self._glimpsed, self._pending()), None
-        return _better(self._best, self._glimpsed)
+    def best(self) -> Layout:
+        """The best so far, to show."""
+        pending, self._pending = self._pending, None
+        if pending and _rank(glimpse := pending()) < _rank(self._shown):
+            self._shown = glimpse
+            self._glimpses = [*self._glimpses[:: 1 + len(self._glimpses) // _MOST_GLIMPSES], glimpse]
+        return self._shown
 
     def search(self, budget: Budget) -> Layout:
+        has_fillers = any(kind.piece.filler for kind in self._wanted)
+        if self._is_plain:
+            with self._guarded():
+                self._lay_floor(budget)
+        with self._guarded():
+            budget.clock.heed()
+            self._lay_pieces(budget, 1 - tuning.FILLER_SHARE if has_fillers else 1)
+        layout = self._best_that_passes()
+        if has_fillers:
+            with self._guarded():
+                budget.clock.heed()
+                self._lay_fillers(budget)
+            filled = self._ledger.layout()
+            layout = filled if self._passes(filled) else layout
+        self._shown, self._pending = layout, None
+        return layout
+
+    def _best_that_passes(self) -> Layout:
+        """As a rule the best of all passes, and no other is checked."""
+        self._pending = None
+        if self._is_cut_short and self._ledger.waiting != self._wanted:
+            with self._guarded():
+                lay_in_haste(self._ledger)
+                self._hasty.append(self._ledger.layout())
+        untried = [*self._found, *self._guesses, *self._hasty]
+        while untried or self._glimpses:
+            if self.warnings or not untried:
+                untried, self._glimpses = [*untried, *self._glimpses], []
+            best = untried.pop(min(range(len(untried)), key=lambda at: _rank(untried[at])))
+            self._ledger.adopt(best)
+            layout = self._ledger.layout()
+            if self._passes(layout, is_guess=any(best is guess for guess in self._guesses)):
+                return self._explained(layout, is_hasty=any(best is hasty for hasty in self._hasty))
+        raise CheckError(tr("The marker failed its own check, so it is not given: {cause}", cause=self._cause))
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except OverdueError:
+            self._is_cut_short = True
+        except CallerError:
+            raise
+        except Exception as error:
+            self._is_cut_short = True
+            self._warn(f"{type(error).__name__}: {error}")
+
+    def _lay_floor(self, budget: Budget) -> None:
+        """The search never does worse than the paper's method."""
+        budget.clock.heed()
+        floor = Budget(budget.clock, max(budget.end, budget.clock.now() + tuning.LEAST_FLOOR_SECONDS))
+        self._found.append(quadratic.nest(self._plain, lambda: floor.left <= 0, use_perceptron=False))
+        self._defer(lambda: self._found[0])
+
+    def _lay_pieces(self, budget: Budget, share: float) -> None:
+        from nest_core.nesting.quadratic.compaction import compact
         from nest_core.nesting.search.batches import Batches
 
-        if self._is_plain:
-            floor = Budget(budget.clock, max(budget.end, budget.clock.now() + tuning.LEAST_FLOOR_SECONDS))
-            self._consider(quadratic.nest(self._plain, lambda: floor.left <= 0, use_perceptron=False))
-        has_fillers = any(kind.piece.filler for kind in self._wanted)
-        batches = Batches(self.job, self._wanted, self._reasons, self._defer)
-        if not (self._best and budget.clock.stop()):
-            if regular := batches.on_lattice(budget):
-                self._consider(regular)
-            batches.lay_pieces(budget.share(1 - tuning.FILLER_SHARE if has_fillers else 1))
-            self._consider(self._snug(batches.layout(), budget))
-        self._pending = None
-        assert self._best
-        batches.adopt(self._best)
-        if has_fillers:
-            batches.lay_fillers(budget)
-        self._best, self._glimpsed, self._pending = batches.layout(), None, None
-        return self._best
+        batches = Batches(self._ledger, self._defer)
+        if regular := batches.on_lattice(budget):
+            self._guesses.append(regular)
+        batches.lay_pieces(budget.share(share))
+        self._found.append(layout := self._ledger.layout())
+        if self._is_plain and not self.job.in_holes and self._wanted.total() <= tuning.BATCH:
+            # Sliding the exact outlines together takes up what the grid left between them.
+            self._guesses.append(compact(layout, lambda: budget.is_overdue(tuning.SNUG_GRACE)))
 
-    def _snug(self, layout: Layout, budget: Budget) -> Layout:
-        """Slide the exact outlines together, which takes up what the grid left between them."""
-        from nest_core.nesting.quadratic.compaction import compact
+    def _lay_fillers(self, budget: Budget) -> None:
+        from nest_core.nesting.search.batches import Batches
 
-        if not self._is_plain or self.job.in_holes or self._wanted.total() > tuning.BATCH:
-            return layout
-        snug = compact(layout, lambda: budget.is_overdue(tuning.SNUG_GRACE))
-        # The slide can miss a neighbour that is nearer to begin with than its own rounding allows.
-        return layout if verify(snug) else snug
+        Batches(self._ledger, self._defer).lay_fillers(budget)
 
     def _defer(self, layout: Callable[[], Layout]) -> None:
         self._pending = layout
 
-    def _consider(self, layout: Layout) -> None:
-        self._best = _better(self._best, layout)
+    def _passes(self, layout: Layout, is_guess: bool = False) -> bool:
+        violations = verify(layout)
+        if violations and not is_guess:
+            self._warn(violations[0].message)
+        return not violations
 
+    def _warn(self, cause: str) -> None:
+        self._cause = cause
+        if not self.warnings:
+            self.warnings.append(
+                tr(
+                    "A step of the search failed ({cause}). This is the best earlier marker that passed the check: "
+                    "it is safe to cut, but may be looser than usual.",
+                    cause=cause.rstrip("."),
+                )
+            )
 
-def _better(first: Layout | None, second: Layout | None) -> Layout | None:
-    return min(filter(None, (first, second)), key=_rank, default=None)
+    def _explained(self, layout: Layout, is_hasty: bool) -> Layout:
+        if not self._is_cut_short:
+            return layout
+        if is_hasty and not self.warnings:
+            self.warnings.append(
+                tr("The search ended before it had fitted every piece, so this marker is loose. Give it more time.")
+            )
+        reason = tr("The search ended before it had found room for it. Give it more time.")
+        return replace(layout, unplaced=demand.unplaced(self._ledger.waiting, self._reasons, reason))
 
 
 def _rank(layout: Layout) -> tuple[float, ...]:

@@ -1,7 +1,10 @@
 """One batch of copies and the material that they may go on."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+
+import numpy as np
 
 from nest_core.model import Job, Piece, Placement, Stock, StockKind
 from nest_core.model.affine import bounds, net_area
@@ -16,6 +19,10 @@ class Kind:
 
     piece: Piece
     mirrored: bool = False
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        return np.array(self.piece.outline, dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +67,9 @@ class Task:
     """The largest first."""
     bins: tuple[Bin, ...]
     """In the order in which they are taken."""
+
+    def placed(self, laid: "Laid") -> Counter[Kind]:
+        return Counter(kind for kind, entry in zip(self.copies, laid, strict=True) if entry)
 
 
 Laid = tuple[tuple[int, Placement] | None, ...]

@@ -118,6 +118,8 @@ EXACT_REACH = 0.008
 """How far one step may shift a copy, as a share of a mean piece's side."""
 EXACT_SECONDS, EXACT_SECONDS_PER_COPY, MOST_EXACT_SHARE = 0.8, 0.003, 0.15
 """The time kept for it, loading the solver included."""
+MOST_EXACT_PAIRS = 500_000
+"""Of edges that lie near each other. Long slanted pieces can have far more than the solver has time or memory for."""
 LEAST_FOR_EXACT = 1.5
 """Seconds. A shorter search does without."""
 
@@ -166,7 +168,10 @@ ATTEMPT_WORK = 3000
 """Counted for the Python around an attempt."""
 STALL_WORK, STALL_WORK_PER_PAIR = 0.1, 0.008
 """With no time given, a stage ends after this much work without a gain, plus so much times the copies squared."""
-LEAST_FLOOR_SECONDS = 1.0
+GRACE_SECONDS = 0.9
+"""Past the time limit or Stop, work in hand may go on this long. What is not laid by then is laid in haste."""
+LEAST_LATTICE_SECONDS = 0.5
+LEAST_FLOOR_SECONDS = 0.4
 """The paper's method gets this long even when the time is up, so that it stays the floor."""
 SNUG_GRACE = 0.4
 """Seconds past the time limit that the last exact slide may take."""

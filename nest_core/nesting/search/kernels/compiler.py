@@ -25,7 +25,7 @@ whole = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: Function) -> Function:
     """Called from Python, and cached on disk with all that it calls."""
-    return cast(Function, kept_on_disk(njit(**_SETTINGS)(function), _DIGEST))
+    return cast(Function, kept_on_disk(function, _SETTINGS, _DIGEST))
 
 
 def routine(function: Function) -> Function:

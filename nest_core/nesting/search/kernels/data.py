@@ -19,6 +19,8 @@ NOWHERE = -1
 REACH_X, REACH_Y, POSE = 2, 3, 4
 """After X and Y, the columns of `Floor.bodies`."""
 DONE, LIMIT = range(2)
+ABANDONED = -1
+"""As the limit of work, it ends even those kernels that otherwise always finish."""
 """Entries of `Tables.work`."""
 LINES, OFFSETS, NEIGHBOUR = 0, 8, 16
 """Where the parts of a row of `Floor.readings` begin."""

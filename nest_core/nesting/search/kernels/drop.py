@@ -4,8 +4,10 @@ import math
 
 from nest_core.nesting.search.kernels.compiler import inline, kernel, whole
 from nest_core.nesting.search.kernels.data import (
+    ABANDONED,
     BIN,
     DONE,
+    LIMIT,
     NOWHERE,
     POSE,
     REACH_X,
@@ -42,7 +44,7 @@ def drop(
                 continue
             last_y = y
             x = snap(rules, bin_index, choice, 0, room[0])
-            while x + reach_x < best_right:
+            while x + reach_x < best_right and tables.work[LIMIT] != ABANDONED:
                 push = _push(tables, floor, prices, item, pose, x, y)
                 if push == 0:
                     best_right, best_x, best_y, best_choice = x + reach_x, x, y, choice

@@ -10,6 +10,8 @@ FIRST, SECOND, MATE_X, MATE_Y, ALONG_X, ALONG_Y, ACROSS_X, ACROSS_Y = range(8)
 Pair = tuple[int, int, int, int]
 _NEIGHBOURS = 3
 """Repeats this many steps away are checked for overlap."""
+_FINE_HEIGHTS = 256
+"""So many heights are tried cell by cell. Thin slanted pieces need thousands, in growing steps."""
 
 
 @kernel
@@ -34,11 +36,10 @@ def close_up(tables: Tables, lattices: Ints, pair_area: float) -> None:
             along_x += push
         across_x = along_x * lattice[ACROSS_X] // 1000
         lowest = int((pair_area + across_x * along_y) / along_x)
-        across_y = 0
-        for height in range(max(lowest, 1), lowest + 4 * (reach[first, 1] + reach[second, 1])):
-            if _is_free(tables, pair, along_x, along_y, across_x, height):
-                across_y = height
-                break
+        height, highest = max(lowest, 1), lowest + 4 * (reach[first, 1] + reach[second, 1])
+        while height < highest and not _is_free(tables, pair, along_x, along_y, across_x, height):
+            height += 1 + (height - lowest) // _FINE_HEIGHTS
+        across_y = height if height < highest else 0
         lattice[MATE_X], lattice[ALONG_X], lattice[ACROSS_X], lattice[ACROSS_Y] = mate_x, along_x, across_x, across_y
 
 

@@ -6,6 +6,7 @@ from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.chance import below
 from nest_core.nesting.search.kernels.compiler import inline, kernel, whole
 from nest_core.nesting.search.kernels.data import (
+    ABANDONED,
     BIN,
     DONE,
     LIMIT,
@@ -62,6 +63,8 @@ def separate(
             raise_weights(prices, scratch, pairs, decay)
             queued = _queue_overlapping(prices, scratch, queued, pairs)
             for item in scratch.queue[:queued]:
+                if tables.work[LIMIT] == ABANDONED:
+                    break
                 partner = move(tables, floor, rules, prices, scratch, whole(item), open_bins, far_tiles)
                 if partner >= 0 and not scratch.queued[partner]:
                     scratch.queued[partner], scratch.queue[queued] = True, partner

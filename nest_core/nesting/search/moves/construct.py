@@ -7,6 +7,7 @@ import numpy as np
 from nest_core.model import Job
 from nest_core.nesting.search.budget import Clock
 from nest_core.nesting.search.kernels.data import BIN, NOWHERE, Ints, X
+from nest_core.nesting.search.moves.crew import watched
 from nest_core.nesting.search.moves.shelf import shelves
 from nest_core.nesting.search.moves.worker import Worker
 from nest_core.nesting.search.shapes.board import Board
@@ -22,7 +23,7 @@ _ALONE_SECONDS = 0.1
 _ALONE_TABLE_BYTES = 50_000_000
 
 
-def fill(worker: Worker, spots: Ints, bins: Iterable[int], clock: Clock | None = None) -> Ints:
+def fill(worker: Worker, spots: Ints, bins: Iterable[int]) -> Ints:
     """Add to `spots` whatever is not laid and finds room in `bins`."""
     board = worker.board
     bins = list(bins)
@@ -42,8 +43,6 @@ def fill(worker: Worker, spots: Ints, bins: Iterable[int], clock: Clock | None =
                 in_use.add(bin_index)
                 break
             no_room.add((kind, bin_index))
-        if clock:
-            clock.tick()
     return worker.spots
 
 
@@ -58,13 +57,14 @@ def gather(worker: Worker, spots: Ints, bin_index: int) -> Ints:
     return worker.spots
 
 
-def fits_alone(job: Job, kind: Kind) -> bool:
+def fits_alone(job: Job, kind: Kind, clock: Clock) -> bool:
     """Whether some stock, with nothing else on it, has room for the piece between its edges and flaws."""
     for stock in job.stock:
+        clock.heed()
         bins = (Bin(stock, job.margin),)
         if options := orientations(job, kind, bins, _ALONE_PER_QUARTER):
             board = Board(Task(job, (kind,), bins), [options], seconds=_ALONE_SECONDS)
             worker = Worker(board, 0, *shelves(board, 1, _ALONE_TABLE_BYTES))
-            if fill(worker, worker.board.empty, [0])[0, BIN] != NOWHERE:
+            if watched(clock, fill, worker, board.empty, [0])[0, BIN] != NOWHERE:
                 return True
     return False

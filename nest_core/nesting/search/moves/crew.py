@@ -5,15 +5,18 @@ import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from nest_core.nesting.search import tuning
-from nest_core.nesting.search.budget import Budget
-from nest_core.nesting.search.kernels.data import DONE, LIMIT, Ints
+from nest_core.nesting.search.budget import Budget, Clock
+from nest_core.nesting.search.kernels.data import ABANDONED, DONE, LIMIT, Ints
 from nest_core.nesting.search.moves.shelf import shelves
 from nest_core.nesting.search.moves.worker import UNLIMITED, Worker
 from nest_core.nesting.search.shapes.board import Board
 
 _POLL_SECONDS = 0.02
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, order=True)
@@ -22,6 +25,20 @@ class Found:
 
     score: tuple[float, ...]
     spots: Ints = field(compare=False)
+
+
+def watched(clock: Clock, move: Callable[..., Result], worker: Worker, *arguments: object) -> Result:
+    """`move(worker, *arguments)` on a thread of its own, so that it can be abandoned when the clock says so."""
+    worker.work[LIMIT] = UNLIMITED
+    with ThreadPoolExecutor(1, "raskroy") as pool:
+        running = pool.submit(move, worker, *arguments)
+        try:
+            while wait([running], _POLL_SECONDS).not_done:
+                clock.heed()
+        except BaseException:
+            worker.work[LIMIT] = ABANDONED
+            raise
+    return running.result()
 
 
 class Crew:
@@ -58,7 +75,7 @@ class Crew:
                     clock.tick()
             finally:
                 for worker in self.workers:
-                    worker.work[LIMIT] = 0
+                    worker.work[LIMIT] = ABANDONED
         for run in runs:
             run.result()
         clock.work_spent = spent_before + min(

@@ -4,7 +4,7 @@ Bins lie side by side along X. The polygons are not rasterised; only the positio
 """
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 import shapely
@@ -36,9 +36,10 @@ class Board:
         options: Sequence[tuple[Orientation, ...]],
         cell: float | None = None,
         seconds: float = math.inf,
+        heed: Callable[[], None] = lambda: None,
     ) -> None:
         """`options` are the orientations of each copy. With no `cell`, in millimetres, one is chosen for `seconds`."""
-        self.task = task
+        self.task, self._heed = task, heed
         self.copies = len(task.copies)
         self.area: Floats = np.array([kind.piece.area for kind in task.copies])
         first_choice: dict[tuple[Kind, tuple[Orientation, ...]], int] = {}
@@ -69,6 +70,7 @@ class Board:
         self.moving_poses = len(shapes)
         fixed_spots = []
         for index, obstacle in fixed:
+            heed()
             ring = body(obstacle.region, obstacle.clearance, tuning.SIMPLIFY_CELLS * self.cell, least_hole)
             ring = self.to_cells(index, ring)
             x, y = np.round((ring.min(axis=0) + ring.max(axis=0)) / 2)
@@ -190,6 +192,7 @@ class Board:
         for (figure, quarters), is_padded in zip(figures.of_choice, off_grid.tolist(), strict=True):
             first = shapes.find((figure, is_padded))
             if first is None:
+                self._heed()
                 grow = self.task.job.gap / 2 + (self.cell * math.sqrt(0.5) if is_padded else 0.0)
                 ring = figures.ring(figure, grow, tuning.SIMPLIFY_CELLS * self.cell)
                 first = shapes.add((figure, is_padded), ring / self.cell)

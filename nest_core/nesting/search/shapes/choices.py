@@ -1,12 +1,13 @@
 """Where the centre of a piece may lie, in each of its orientations."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
 from nest_core.model import Job
 from nest_core.nesting.search.kernels.data import Floats
-from nest_core.nesting.search.shapes.orientations import FIT_SLACK, Orientation, extent, turned
+from nest_core.nesting.search.shapes.orientations import FIT_SLACK, Orientation, extents, turned
 from nest_core.nesting.search.task import Bin, Kind
 
 
@@ -15,9 +16,9 @@ class Choices:
 
     def __init__(self, job: Job, entries: Sequence[tuple[Kind, Orientation]]) -> None:
         self.entries = entries
-        extents = np.array([extent(kind, orientation) for kind, orientation in entries])
-        self.centre: Floats = extents[:, 0]
-        self.half: Floats = extents[:, 1]
+        measures = [extents(kind, [one for _, one in same]) for kind, same in groupby(entries, lambda entry: entry[0])]
+        self.centre: Floats = np.concatenate([centres for centres, _ in measures])
+        self.half: Floats = np.concatenate([halves for _, halves in measures])
         self.period: Floats = np.zeros_like(self.half)
         self.phase: Floats = np.zeros_like(self.half)
         """A position of the centre that puts the match point on the repeat."""

@@ -1,6 +1,7 @@
 """The orientations in which the search may lay a copy."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ FIT_SLACK = 1e-6
 _ANGLE_SLACK = 1e-4
 _FIT_SCAN_STEP = 0.25
 """Degrees between the angles tried for a piece that fits in none of its usual orientations."""
+_MOST_AT_ONCE = 1_000_000
+"""Angles times corners."""
 
 
 class Orientation(NamedTuple):
@@ -42,13 +45,15 @@ def can_swivel(job: Job, kind: Kind, stock: Stock) -> bool:
 def around(job: Job, kind: Kind, present: Orientation, step: float) -> tuple[Orientation, ...]:
     """The present orientation between those a step to either side, where they are allowed."""
     before, after = (present._replace(angle=(present.angle + turn) % 360) for turn in (-step, step))
-    return tuple(one for one in (before, present, after) if one is present or _allowed(job, kind, one))
+    return tuple(one for one in (before, present, after) if one is present or _allowed(job, kind, *one))
 
 
-def extent(kind: Kind, orientation: Orientation) -> tuple[Floats, Floats]:
-    """The centre and half the size of the piece's box in this orientation."""
-    points = turned(np.array(kind.piece.outline), orientation)
-    low, high = points.min(axis=0), points.max(axis=0)
+def extents(kind: Kind, candidates: Sequence[Orientation]) -> tuple[Floats, Floats]:
+    """The centre and half the size of the piece's box, in each of these orientations."""
+    matrices = [Affine.rigid(angle, mirrored) for mirrored, angle in candidates]
+    along, across = np.array([((one.a, one.b), (one.c, one.d)) for one in matrices]).reshape(-1, 2, 2, 1).swapaxes(0, 1)
+    points = along * kind.points[:, 0] + across * kind.points[:, 1]
+    low, high = points.min(axis=2), points.max(axis=2)
     return (low + high) / 2, (high - low) / 2
 
 
@@ -73,11 +78,10 @@ def _squaring_angle(kind: Kind) -> float:
     return round((45 - math.degrees(math.atan2(dy, dx))) % 90 - 45, 9)
 
 
-def _allowed(job: Job, kind: Kind, orientation: Orientation, slack: float = 1e-9) -> bool:
-    if job.rotation_of(kind.piece) is Rotation.FREE:
-        return True
-    leans = ((orientation.angle - turn + 180) % 360 - 180 for turn in turns(job, kind.piece, orientation.mirrored))
-    return min(map(abs, leans)) <= job.tilt_of(kind.piece) + slack
+def _allowed(job: Job, kind: Kind, hand: bool, angles: float | Floats, slack: float = 1e-9) -> np.ndarray:
+    most = 180.0 if job.rotation_of(kind.piece) is Rotation.FREE else job.tilt_of(kind.piece)
+    leans = (np.subtract.outer(angles, turns(job, kind.piece, hand)) + 180) % 360 - 180
+    return np.asarray(np.abs(leans).min(axis=-1) <= most + slack)
 
 
 def _on_fold(job: Job, kind: Kind) -> list[Orientation]:
@@ -88,16 +92,20 @@ def _on_fold(job: Job, kind: Kind) -> list[Orientation]:
         start, end = turned(np.array(kind.piece.fold), Orientation(hand, 0.0))
         level = -math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
         for orientation in (Orientation(hand, level % 360), Orientation(hand, (level + 180) % 360)):
-            is_above = extent(kind, orientation)[0][1] > turned(np.array(kind.piece.fold), orientation)[0, 1]
-            if is_above and _allowed(job, kind, orientation, _ANGLE_SLACK):
+            is_above = extents(kind, [orientation])[0][0, 1] > turned(np.array(kind.piece.fold), orientation)[0, 1]
+            if is_above and _allowed(job, kind, *orientation, _ANGLE_SLACK):
                 found.append(orientation)
     return found
 
 
-def _fitting(kind: Kind, candidates: list[Orientation], bins: tuple[Bin, ...]) -> tuple[Orientation, ...]:
+def _rooms(kind: Kind, bins: tuple[Bin, ...]) -> set[tuple[float, float]]:
     on_fold = bool(kind.piece.fold) and bins[0].stock.folded
-    rooms = {(right - left, top - (0 if on_fold else bottom)) for left, bottom, right, top in (one.box for one in bins)}
-    sizes = (2 * extent(kind, candidate)[1] - FIT_SLACK for candidate in candidates)
+    return {(right - left, top - (0 if on_fold else bottom)) for left, bottom, right, top in (one.box for one in bins)}
+
+
+def _fitting(kind: Kind, candidates: list[Orientation], bins: tuple[Bin, ...]) -> tuple[Orientation, ...]:
+    rooms = _rooms(kind, bins)
+    sizes = (2 * extents(kind, candidates)[1] - FIT_SLACK).tolist()
     return tuple(
         candidate
         for candidate, (length, width) in zip(candidates, sizes, strict=True)
@@ -109,9 +117,20 @@ def _rare_fits(job: Job, kind: Kind, hands: tuple[bool, ...], bins: tuple[Bin, .
     """A piece that can swivel may still fit at its narrowest, or across a sheet's diagonal."""
     if not can_swivel(job, kind, bins[0].stock):
         return ()
-    hull = np.diff(shapely.get_coordinates(shapely.Polygon(kind.piece.outline).convex_hull), axis=0)
-    flat_sides = (-np.degrees(np.arctan2(hull[:, 1], hull[:, 0]))[:, None] + (0, 90, 180, 270)).ravel()
-    angles = np.concatenate([flat_sides, np.arange(0, 360, _FIT_SCAN_STEP)]).tolist()
-    scanned = [Orientation(hand, (-angle if hand else angle) % 360) for hand in hands for angle in angles]
-    fits = sorted(_fitting(kind, [one for one in scanned if _allowed(job, kind, one)], bins))
+    hull = shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(kind.points))) @ np.array([1, 1j])
+    flat_sides = (-np.degrees(np.angle(np.diff(hull)))[:, None] + (0, 90, 180, 270)).ravel()
+    angles = np.concatenate([flat_sides, np.arange(0, 360, _FIT_SCAN_STEP)])
+    lengths, widths = np.concatenate(
+        [_sizes(hull, part) for part in np.array_split(angles, 1 + len(angles) * len(hull) // _MOST_AT_ONCE)], axis=1
+    )
+    fitting = np.any([(lengths <= room[0]) & (widths <= room[1]) for room in _rooms(kind, bins)], axis=0)
+    fits = []
+    for hand in hands:
+        scanned = np.sort((-angles[fitting] if hand else angles[fitting]) % 360)
+        fits += [Orientation(hand, angle) for angle in scanned[_allowed(job, kind, hand, scanned)].tolist()]
     return tuple(fits[:: len(fits) // 8 + 1])
+
+
+def _sizes(hull: np.ndarray, angles: Floats) -> Floats:
+    points = hull[:, None] * np.exp(1j * np.radians(angles))
+    return np.array([np.ptp(points.real, axis=0), np.ptp(points.imag, axis=0)]) - FIT_SLACK

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from nest_core.nesting.search import tuning
-from nest_core.nesting.search.budget import Budget
+from nest_core.nesting.search.budget import Budget, Clock
 from nest_core.nesting.search.kernels.data import BIN, CHOICE, Floats, Ints
 from nest_core.nesting.search.shapes.board import Board
 from nest_core.nesting.search.shapes.bodies import TOUCH
@@ -20,6 +20,7 @@ _PARTED = -1e-6
 """Edges whose distance along some axis is above this, in cells, are apart. The solver errs by less."""
 _CLEARANCE = 10 * TOUCH
 """Millimetres left between bodies, which are a little smaller than their pieces."""
+_EDGES_AT_ONCE = 500
 _LEAST_GAIN = 0.1
 """Cells. A step that gains less is the last."""
 
@@ -31,7 +32,7 @@ def tighten(board: Board, spots: Ints, bin_index: int, budget: Budget) -> Laid:
         return tuple(laid)
     problem = _Problem(board, spots, bin_index)
     for _ in range(tuning.EXACT_STEPS):
-        if budget.clock.stop() or budget.is_overdue(tuning.SNUG_GRACE) or problem.step() < _LEAST_GAIN:
+        if budget.clock.stop() or budget.is_overdue(tuning.SNUG_GRACE) or problem.step(budget.clock) < _LEAST_GAIN:
             break
     if problem.has_overlap():
         return tuple(laid)
@@ -72,7 +73,7 @@ class _Problem:
             self._reach / (2 * outlines.reach[poses, 0].max()) if len(items) == len(self.copies) else 0.0
         )
 
-    def step(self) -> float:
+    def step(self, clock: Clock) -> float:
         """Returns the length gained. The unknowns are each copy's shift, the even shrink, and the length."""
         from scipy import sparse
         from scipy.optimize import linprog
@@ -81,7 +82,9 @@ class _Problem:
         along = self._centres[:, 0] - self._centres[:, 0].min()
         shrink = np.column_stack([-along, np.zeros(count)]).reshape(-1, 1)
         motion = sparse.hstack([sparse.eye(2 * count), shrink, np.zeros((2 * count, 1))], format="csr")
-        first, second, axis, room = self._partings()
+        if (partings := self._partings(clock)) is None:
+            return 0.0
+        first, second, axis, room = partings
         rows, columns = np.repeat(np.arange(len(room)), 2), 2 * np.stack([first, second])[..., None] + (0, 1)
         moves = (second < count)[:, None]
         closing = sparse.coo_matrix(
@@ -97,6 +100,7 @@ class _Problem:
                 [room, (self._most - self.moved).ravel(), (self.moved - self._least).ravel(), rights.max() - rights]
             ),
             bounds=[(-self._reach, self._reach)] * (2 * count) + [(0, self._most_shrink), (None, 0)],
+            options={} if clock.counts_work else {"time_limit": tuning.GRACE_SECONDS},
         )
         if not result.success:
             return 0.0
@@ -115,12 +119,18 @@ class _Problem:
     def _shifts(self) -> Floats:
         return np.concatenate([self.moved, np.zeros((len(self._rings) - len(self.moved), 2))])
 
-    def _partings(self) -> tuple[Ints, Ints, Floats, Floats]:
+    def _partings(self, clock: Clock) -> tuple[Ints, Ints, Floats, Floats] | None:
         """For each two edges that a step could bring together: their items, an axis between, and the room on it."""
         edges = self._edges + self._shifts()[self._owner][:, None]
         furthest = (3 * self._reach, 2 * self._reach)
         boxes = shapely.box(*(edges.min(axis=1) - furthest).T, *(edges.max(axis=1) + furthest).T)
-        one, other = shapely.STRtree(shapely.linestrings(edges)).query(boxes)
+        tree, near = shapely.STRtree(shapely.linestrings(edges)), []
+        for start in range(0, len(boxes), _EDGES_AT_ONCE):
+            clock.heed()
+            near.append(tree.query(boxes[start : start + _EDGES_AT_ONCE]) + np.array([[start], [0]]))
+            if sum(pairs.shape[1] for pairs in near) > tuning.MOST_EXACT_PAIRS:
+                return None
+        one, other = np.concatenate(near, axis=1)
         first, second = self._owner[one], self._owner[other]
         wanted = (first < second) & (first < len(self.copies))
         wanted[wanted] = self._rivals[first[wanted], second[wanted]]

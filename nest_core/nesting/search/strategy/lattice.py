@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from nest_core.nesting.search import tuning
+from nest_core.nesting.search.budget import Budget
 from nest_core.nesting.search.kernels.data import Floats, Ints
 from nest_core.nesting.search.kernels.repeat import ACROSS_X, ACROSS_Y, ALONG_X, ALONG_Y, FIRST, MATE_X, MATE_Y, SECOND
 from nest_core.nesting.search.moves.crew import Crew
@@ -21,6 +23,8 @@ _KEPT = 60
 _LAID_OUT = 40
 """The most promising lattices are laid on the material to measure them exactly."""
 _PHASES = 6
+_CLOSED_AT_ONCE = 200
+_MOST_POINTS = 1_000_000
 
 
 def suits_lattice(task: Task) -> bool:
@@ -33,18 +37,18 @@ def suits_lattice(task: Task) -> bool:
     return is_bare and is_free and is_regular
 
 
-def lattice_spots(worker: Worker) -> Ints | None:
-    """The board's copies on their best lattice."""
-    rows = _Lattices(worker).shortest(worker.board.copies)
-    # A lattice is checked only among near repeats, so the whole is checked here.
-    return None if rows is None else worker.repair(rows)
+def lattice_rows(worker: Worker, count: int, budget: Budget) -> Ints | None:
+    """Spots for `count` copies on the best lattice that half the budget finds, those of the first kind first."""
+    clock = budget.clock
+    end = max(budget.share(0.5).end, clock.now() + tuning.LEAST_LATTICE_SECONDS)
+    return _Lattices(worker, Budget(clock, end)).shortest(count)
 
 
-def lattice_laid(task: Task, per_quarter: int) -> Laid | None:
+def lattice_laid(task: Task, per_quarter: int, budget: Budget) -> Laid | None:
     """The same for a task too large for a board. The result is not checked."""
     pair = replace(task, copies=(task.copies[0], task.copies[-1]))
     board = Board(pair, [orientations(task.job, kind, task.bins, per_quarter) for kind in pair.copies])
-    rows = _Lattices(Crew(board, 1, task.job.search.seed).workers[0]).shortest(len(task.copies))
+    rows = lattice_rows(Crew(board, 1, task.job.search.seed).workers[0], len(task.copies), budget)
     board.rules.room[0] = board.room(0, ENDLESS)
     return None if rows is None else board.placements(rows)
 
@@ -52,25 +56,24 @@ def lattice_laid(task: Task, per_quarter: int) -> Laid | None:
 class _Lattices:
     """For the first and the last copy of a board that has one bin and no obstacles."""
 
-    def __init__(self, worker: Worker) -> None:
-        self._worker, self._board = worker, worker.board
+    def __init__(self, worker: Worker, budget: Budget) -> None:
+        self._worker, self._board, self._budget = worker, worker.board, budget
         self._room = self._board.rules.room[0]
         self._random = np.random.default_rng(worker.random.getrandbits(32))
         self._is_two_kinds = self._board.task.copies[0] is not self._board.task.copies[-1]
 
     def shortest(self, count: int) -> Ints | None:
-        """Spots for `count` copies, those of the first kind first."""
-        genes = self._first_genes()
+        genes, lattices = self._ranked(self._first_genes())
         for spread in _SPREADS:
-            genes = genes[self._ranked(genes)[0][:_KEPT]]
-            genes = np.concatenate([genes, self._varied(genes, spread)]) if len(genes) else genes
-        order, lattices = self._ranked(genes)
-        laid = [
-            found
-            for index in order[:_LAID_OUT]
-            for phase in range(_PHASES)
-            if (found := self._laid_out(lattices[index], genes[index, :2].astype(int), count, phase)) is not None
-        ]
+            if len(genes) and self._budget.left > 0:
+                genes, lattices = self._ranked(np.concatenate([genes[:_KEPT], self._varied(genes[:_KEPT], spread)]))
+        laid: list[Ints] = []
+        for gene, lattice in zip(genes[:_LAID_OUT], lattices, strict=False):
+            self._budget.clock.heed()
+            phases = (self._laid_out(lattice, gene[:2].astype(int), count, phase) for phase in range(_PHASES))
+            laid += [rows for rows in phases if rows is not None]
+            if laid and self._budget.left <= 0:
+                break
         return min(laid, key=self._length, default=None)
 
     def _first_genes(self) -> Floats:
@@ -88,8 +91,8 @@ class _Lattices:
         varied[:, 2:] += self._random.normal(0, spread, (_TRIALS, 4)) * (varied[:, 2:] != 0)
         return varied
 
-    def _ranked(self, genes: Floats) -> tuple[Ints, Ints]:
-        """The different lattices that close, most copies per length first; and the lattice of every gene."""
+    def _ranked(self, genes: Floats) -> tuple[Floats, Ints]:
+        """The different lattices that close, and their genes. The most copies per length come first."""
         board = self._board
         choices = genes[:, :2].astype(int)
         lattices = np.zeros((len(genes), 8), dtype=np.int32)
@@ -98,7 +101,11 @@ class _Lattices:
         lattices[:, [MATE_X, MATE_Y]] = genes[:, 2:4] * reach * (0.5, 1)
         lattices[:, ALONG_Y] = genes[:, 4] * reach[:, 1] / 2
         lattices[:, ACROSS_X] = genes[:, 5] % 1 * 1000
-        self._worker.close_up(lattices, float(board.area[0] + board.area[-1]) / board.cell**2)
+        for first in range(0, len(lattices), _CLOSED_AT_ONCE):
+            self._budget.clock.heed()
+            if first == 0 or self._budget.left > 0:
+                pair_area = float(board.area[0] + board.area[-1]) / board.cell**2
+                self._worker.close_up(lattices[first : first + _CLOSED_AT_ONCE], pair_area)
         wide = lattices.astype(np.int64)
         cell_area = wide[:, ALONG_X] * wide[:, ACROSS_Y] - wide[:, ALONG_Y] * wide[:, ACROSS_X]
         # Centres lie on levels this far apart, and only whole levels fit across the material.
@@ -109,7 +116,8 @@ class _Lattices:
         rate = np.where((wide[:, ACROSS_Y] > 0) & (cell_area > 0), levels * pitch / np.maximum(cell_area, 1), 0)
         _, distinct = np.unique(lattices, axis=0, return_index=True)
         distinct = distinct[rate[distinct] > 0]
-        return distinct[np.argsort(-rate[distinct], kind="stable")].astype(np.int32), lattices
+        order = distinct[np.argsort(-rate[distinct], kind="stable")]
+        return genes[order], lattices[order]
 
     def _laid_out(self, lattice: Ints, choices: Ints, count: int, phase: int) -> Ints | None:
         """The leftmost `count` lattice points on the material. Each phase sets another copy against an edge."""
@@ -119,13 +127,7 @@ class _Lattices:
         width = room[:, 3].max() - room[:, 2].min()
         span = 2 * float(np.abs(basis).sum() + np.abs(mate).sum())
         length = min(count * span, count * abs(np.linalg.det(basis)) / max(width, 1.0)) + span
-        corners = np.array([(x, y) for x in (-span, length + span) for y in (-span, width + span)]) @ np.linalg.inv(
-            basis
-        )
-        steps = np.mgrid[
-            tuple(slice(int(low), int(high) + 1) for low, high in zip(corners.min(0), corners.max(0), strict=True))
-        ]
-        points = origin + steps.reshape(2, -1).T @ basis
+        points = origin + _points_within(basis, np.array([-span, -span]), np.array([length, width]) + span)
         members = []
         for member, choice in enumerate(choices):
             centres = points + mate * member
@@ -145,3 +147,20 @@ class _Lattices:
 
     def _length(self, rows: Ints) -> float:
         return float(self._rights(rows).max())
+
+
+def _points_within(basis: Floats, low: Floats, high: Floats) -> Floats:
+    """The lattice's points in a box, row by row; none if they are too many. The first vector points to the right."""
+    along, across = basis
+    corners = np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])]) @ np.linalg.inv(basis)
+    if np.ptp(corners[:, 1]) > _MOST_POINTS:
+        return np.empty((0, 2))
+    starts = np.arange(np.ceil(corners[:, 1].min()), corners[:, 1].max())[:, None] * across
+    # A level row is within the box for all its length, or for none.
+    ends = np.sort((np.array([low, high])[:, None] - starts) / np.where(along == 0, 1e-9, along), axis=0)
+    first = np.ceil(ends[0].max(axis=1))
+    counts = (np.floor(ends[1].min(axis=1)) - first + 1).clip(0).astype(np.int64)
+    if counts.sum() > _MOST_POINTS:
+        return np.empty((0, 2))
+    steps = np.arange(counts.sum()) + np.repeat(first - counts.cumsum() + counts, counts)
+    return np.asarray(np.repeat(starts, counts, axis=0) + steps[:, None] * along)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -9,16 +10,17 @@ import numpy as np
 from nest_core.model import Job, Piece
 from nest_core.model.affine import rectangle
 from nest_core.nesting.search import tuning
-from nest_core.nesting.search.budget import Budget
+from nest_core.nesting.search.budget import Budget, OverdueError
 from nest_core.nesting.search.kernels.data import BIN, NOWHERE, Ints
 from nest_core.nesting.search.moves.construct import fill, gather
-from nest_core.nesting.search.moves.crew import Crew, Found, Shift
+from nest_core.nesting.search.moves.crew import Crew, Found, Result, Shift, watched
+from nest_core.nesting.search.moves.worker import Worker
 from nest_core.nesting.search.shapes.angles import Angles, Options
 from nest_core.nesting.search.shapes.board import Board
 from nest_core.nesting.search.shapes.orientations import Orientation
 from nest_core.nesting.search.strategy.consolidate import Consolidator
 from nest_core.nesting.search.strategy.exact import tighten
-from nest_core.nesting.search.strategy.lattice import lattice_spots, suits_lattice
+from nest_core.nesting.search.strategy.lattice import lattice_rows, suits_lattice
 from nest_core.nesting.search.strategy.race import Race, suits_race
 from nest_core.nesting.search.strategy.shrink import Shrinker
 from nest_core.nesting.search.task import Bin, Kind, Laid, Task
@@ -43,7 +45,7 @@ class Stages:
         self._angles = Angles(task, budget)
         self.crew = self._hire(self._angles.usual(), None)
         self._first_cell = self.board.cell
-        self.spots = fill(self.crew.workers[0], self.board.empty, range(len(task.bins)), budget.clock)
+        self.spots = self._alone(self.crew, fill, self.board.empty, range(len(task.bins)))
 
     @property
     def board(self) -> Board:
@@ -54,6 +56,11 @@ class Stages:
         return self.board.to_laid(self.spots)
 
     def improve(self) -> Laid:
+        with suppress(OverdueError):
+            return self._improved()
+        return self.laid
+
+    def _improved(self) -> Laid:
         self._report(self.spots)
         whole, left = self.budget, self.budget.left
         ends_exactly = left >= tuning.LEAST_FOR_EXACT
@@ -101,14 +108,16 @@ class Stages:
             if found.score[0] == 0:
                 for cell in (self._first_cell, crew.board.cell):
                     crew = self._hire(self._angles.usual_and(laid), cell)
-                    if (spots := crew.workers[0].repair(crew.board.from_laid(laid))) is not None:
+                    if (spots := self._alone(crew, Worker.repair, crew.board.from_laid(laid))) is not None:
                         self._switch(crew, spots)
                         break
                 return
 
     def _shorten(self, shrinker: Shrinker) -> None:
         if suits_lattice(self.task) and self.budget.left > 0:
-            regular = lattice_spots(self.crew.workers[0])
+            rows = lattice_rows(self.crew.workers[0], self.board.copies, self.budget)
+            # A lattice is checked only among near repeats, so the whole is checked here.
+            regular = None if rows is None else self._alone(self.crew, Worker.repair, rows)
             self._run(shrinker.explore, shrinker.measure(self.spots), tuning.BEFORE_LATTICE_SHARE)
             if regular is not None and shrinker.measure(regular) < shrinker.measure(self.spots):
                 self.spots = regular
@@ -122,7 +131,7 @@ class Stages:
 
     def _finish(self, tail: int) -> None:
         if not self.task.bins[tail].is_roll:
-            self.spots = gather(self.crew.workers[0], self.spots, tail)
+            self.spots = self._alone(self.crew, gather, self.spots, tail)
         steps = tuning.SWIVEL_STEPS if self._angles.swivelling else ()
         for done, step in enumerate(steps):
             self._swivel(tail, step, 1 / (len(steps) - done))
@@ -135,7 +144,7 @@ class Stages:
         crew = self._hire(
             self._angles.close_to(laid, step), min(self.board.cell, self._first_cell / tuning.SWIVEL_FINER)
         )
-        if (spots := crew.workers[0].repair(crew.board.from_laid(laid))) is None:
+        if (spots := self._alone(crew, Worker.repair, crew.board.from_laid(laid))) is None:
             return
         shrinker = Shrinker(crew.board, tail)
         compress = partial(shrinker.compress, first_cut=tuning.SWIVEL_CUT, effort=tuning.REFINING)
@@ -155,10 +164,9 @@ class Stages:
         lifted = self.spots.copy()
         moved = np.flatnonzero(lifted[: self.board.copies, BIN] == tail)
         lifted[moved, BIN] = NOWHERE
-        worker = self.crew.workers[0]
         for at in np.argsort(bins.capacity, kind="stable").tolist():
             if at not in used and self.board.area[moved].sum() <= bins.capacity[at] < bins.capacity[tail] * (1 - 1e-9):
-                spots = fill(worker, lifted, [at])
+                spots = self._alone(self.crew, fill, lifted, [at])
                 if (spots[moved, BIN] == at).all():
                     self._switch(self.crew, spots)
                     return
@@ -170,9 +178,12 @@ class Stages:
         board = self.board
         self._show(lambda: board.to_laid(spots))
 
+    def _alone(self, crew: Crew, move: Callable[..., Result], *arguments: object) -> Result:
+        return watched(self.budget.clock, move, crew.workers[0], *arguments)
+
     def _hire(self, options: Options, cell: float | None) -> Crew:
         self._boards += 1
-        board = Board(self.task, options, cell, self.budget.left)
+        board = Board(self.task, options, cell, self.budget.left, self.budget.clock.heed)
         return Crew(board, self.threads, self.task.job.search.seed * 101 + self._boards)
 
 

@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
 
-from nest_core import cutting, marker, nesting
+from nest_core import cutting, marker
 from nest_core.cutting import recovery
 from nest_core.cutting.export import cut_files
 from nest_core.errors import InputError
@@ -17,7 +17,6 @@ from nest_core.marker import remnants
 from nest_core.marker.record.writing import layout_json
 from nest_core.marker.svg.writing import marker_in_drawing, marker_svg
 from nest_core.model import Job, Layout, Pattern, Point, Progress
-from nest_core.nesting.quadratic.figure import draw_stages
 from nest_core.options import Options
 from nest_core.rules import build_job
 from nest_core.rules.contradictions import check_options
@@ -41,6 +40,8 @@ def nest(
     job: Job, progress: Callable[[Progress], None] | None = None, stop: Event | Callable[[], bool] | None = None
 ) -> Layout:
     """Lay out the job and verify the result. Once `stop` is set, or returns true, the best layout so far is given."""
+    from nest_core import nesting  # Numba
+
     stopped = stop if callable(stop) else stop.is_set if stop else lambda: False
     return nesting.nest_job(job, progress or (lambda _: None), stopped)
 
@@ -166,6 +167,8 @@ def write_verified(layout: Layout, paths: Sequence[Path], options: Options) -> O
 
 def write_stages(job: Job, path: Path, other_outputs: Sequence[Path] = ()) -> None:
     """The stages of the paper's method, side by side."""
+    from nest_core.nesting.quadratic.figure import draw_stages  # Numba
+
     check_targets([path], job.sources)
     _check_apart(path, other_outputs)
     if path.suffix.lower() != ".svg":

@@ -2,8 +2,8 @@
 
 import math
 import re
+from html import escape
 from pathlib import Path
-from xml.sax.saxutils import escape, quoteattr
 
 import shapely
 
@@ -52,7 +52,7 @@ def _elements(stock: Stock, shift: float, top: float) -> list[str]:
     def path(rings: list[Ring], style: str, **marks: object) -> str:
         data = " ".join("M " + " ".join(f"{x + shift:.4f},{top - y:.4f}" for x, y in ring) + " Z" for ring in rings)
         marked = " ".join(
-            f"data-raskroy-{key}={quoteattr(xml_safe(str(value)))}" for key, value in marks.items() if value
+            f'data-raskroy-{key}="{escape(xml_safe(str(value)))}"' for key, value in marks.items() if value
         )
         return f'  <path {marked} {style} d="{data}"/>'
 

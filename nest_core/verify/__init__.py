@@ -1,5 +1,7 @@
 """Exact check of a layout, on shapely. It shares no code with the nesters."""
 
+from collections.abc import Iterator
+
 from nest_core.model import Layout, Violation
 from nest_core.verify.counts import count_violations, stock_violations
 from nest_core.verify.laid import LaidSheet, PieceShapes
@@ -7,16 +9,21 @@ from nest_core.verify.material import edge_violations, zone_violations
 from nest_core.verify.poses import lock_violations, pose_violations
 from nest_core.verify.spacing import spacing_violations
 
-__all__ = ["verify"]
+__all__ = ["verify", "violations_of"]
 
 
 def verify(layout: Layout) -> list[Violation]:
     """Every rule that the layout breaks; empty when it is sound. Lengths are checked to 0.001 mm."""
+    return list(violations_of(layout))
+
+
+def violations_of(layout: Layout) -> Iterator[Violation]:
+    """One at a time, since describing thousands of overlaps takes long."""
     shapes = PieceShapes(layout.job)
-    found = [*count_violations(layout), *stock_violations(layout), *lock_violations(layout)]
+    for whole in (count_violations, stock_violations, lock_violations):
+        yield from whole(layout)
     for number in range(len(layout.sheets)):
         laid = LaidSheet(layout, number, shapes)
-        found += laid.shape_violations
+        yield from laid.shape_violations
         for check in (pose_violations, edge_violations, zone_violations, spacing_violations):
-            found += check(laid)
-    return found
+            yield from check(laid)

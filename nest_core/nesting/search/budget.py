@@ -29,13 +29,16 @@ class Clock:
     deadline: float = math.inf
     """When the time was, or will be, up. Always in seconds."""
 
-    def heed(self) -> None:
-        """Call often from every stage that does not end by itself with its budget."""
-        self.tick()
+    def is_late(self, grace: float) -> bool:
         now = time.monotonic()
         if self.stop():
             self.deadline = min(self.deadline, now)
-        if now > self.deadline + tuning.GRACE_SECONDS:
+        return now > self.deadline + grace
+
+    def heed(self) -> None:
+        """Call often from every stage that does not end by itself with its budget."""
+        self.tick()
+        if self.is_late(tuning.GRACE_SECONDS):
             raise OverdueError
 
     def now(self) -> float:
@@ -53,8 +56,8 @@ class Budget:
         return 0.0 if self.clock.stop() else max(self.end - self.clock.now(), 0.0)
 
     def is_overdue(self, grace: float) -> bool:
-        """Whether the time ran out more than `grace` seconds ago. Fixed work never is."""
-        return not self.clock.counts_work and self.clock.now() > self.end + grace
+        """Whether the time ran out, or Stop was pressed, more than `grace` seconds ago. Fixed work has no time."""
+        return self.clock.is_late(grace) or (not self.clock.counts_work and self.clock.now() > self.end + grace)
 
     def share(self, fraction: float) -> "Budget":
         """A part of what is left. What the part does not use stays with the whole."""

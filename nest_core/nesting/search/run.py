@@ -14,7 +14,7 @@ from nest_core.nesting.search.budget import Budget, CallerError, OverdueError
 from nest_core.nesting.search.ledger import Ledger
 from nest_core.nesting.search.strategy.haste import lay_in_haste
 from nest_core.nesting.search.task import Bin
-from nest_core.verify import verify
+from nest_core.verify import violations_of
 
 _MOST_GLIMPSES = 8
 
@@ -132,10 +132,10 @@ class Run:
         self._pending = layout
 
     def _passes(self, layout: Layout, is_guess: bool = False) -> bool:
-        violations = verify(layout)
-        if violations and not is_guess:
-            self._warn(violations[0].message)
-        return not violations
+        violation = next(violations_of(layout), None)
+        if violation and not is_guess:
+            self._warn(violation.message)
+        return not violation
 
     def _warn(self, cause: str) -> None:
         self._cause = cause

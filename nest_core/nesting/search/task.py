@@ -1,10 +1,12 @@
 """One batch of copies and the material that they may go on."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from nest_core.model import Job, Piece, Placement, Stock, StockKind
 from nest_core.model.affine import bounds, net_area
@@ -23,6 +25,13 @@ class Kind:
     @cached_property
     def points(self) -> np.ndarray:
         return np.array(self.piece.outline, dtype=np.float64)
+
+    @cached_property
+    def squaring_angle(self) -> float:
+        """The least turn that sets the piece's smallest rectangle square to the material."""
+        corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.Polygon(self.points)))
+        dx, dy = corners[1] - corners[0]
+        return round((45 - math.degrees(math.atan2(dy, dx))) % 90 - 45, 9)
 
 
 @dataclass(frozen=True, eq=False)

@@ -99,7 +99,7 @@ def test_a_fault_in_the_callers_own_callback_is_not_covered_for():
 
 def test_a_sound_layout_is_checked_once(monkeypatch):
     checked = []
-    monkeypatch.setattr(run, "verify", lambda layout: checked.append(layout) or verify(layout))
+    monkeypatch.setattr(run, "violations_of", lambda layout: checked.append(layout) or iter(verify(layout)))
     layout = nest(plain_job(3, "search"))
     assert [one.sheets for one in checked] == [layout.sheets]
 

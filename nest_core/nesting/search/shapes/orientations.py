@@ -64,18 +64,11 @@ def turned(points: Floats, orientation: Orientation) -> Floats:
 
 def _usual_angles(job: Job, kind: Kind, hand: bool, per_quarter: int) -> list[float]:
     if job.rotation_of(kind.piece) is Rotation.FREE:
-        square = _squaring_angle(kind) * (-1 if hand else 1)
+        square = kind.squaring_angle * (-1 if hand else 1)
         return [square + 90 * step / per_quarter for step in range(4 * per_quarter)]
     tilt = job.tilt_of(kind.piece)
     leans = (-tilt, 0.0, tilt) if tilt and per_quarter > 1 else (0.0,)
     return [turn + lean for turn in turns(job, kind.piece, hand) for lean in leans]
-
-
-def _squaring_angle(kind: Kind) -> float:
-    """The least turn that sets the piece's smallest rectangle square to the material."""
-    corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.Polygon(kind.piece.outline)))
-    dx, dy = corners[1] - corners[0]
-    return round((45 - math.degrees(math.atan2(dy, dx))) % 90 - 45, 9)
 
 
 def _allowed(job: Job, kind: Kind, hand: bool, angles: float | Floats, slack: float = 1e-9) -> np.ndarray:

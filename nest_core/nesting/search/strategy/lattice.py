@@ -23,7 +23,7 @@ _KEPT = 60
 _LAID_OUT = 40
 """The most promising lattices are laid on the material to measure them exactly."""
 _PHASES = 6
-_CLOSED_AT_ONCE = 200
+_CLOSED_AT_ONCE = 100
 _MOST_POINTS = 1_000_000
 
 
@@ -69,7 +69,6 @@ class _Lattices:
                 genes, lattices = self._ranked(np.concatenate([genes[:_KEPT], self._varied(genes[:_KEPT], spread)]))
         laid: list[Ints] = []
         for gene, lattice in zip(genes[:_LAID_OUT], lattices, strict=False):
-            self._budget.clock.heed()
             phases = (self._laid_out(lattice, gene[:2].astype(int), count, phase) for phase in range(_PHASES))
             laid += [rows for rows in phases if rows is not None]
             if laid and self._budget.left <= 0:
@@ -121,6 +120,7 @@ class _Lattices:
 
     def _laid_out(self, lattice: Ints, choices: Ints, count: int, phase: int) -> Ints | None:
         """The leftmost `count` lattice points on the material. Each phase sets another copy against an edge."""
+        self._budget.clock.heed()
         mate, basis = lattice[[MATE_X, MATE_Y]], lattice[ALONG_X:].reshape(2, 2).astype(float)
         room = self._room[choices]
         origin = np.ceil(room[phase % 2, ::2]) - mate * (phase % 2) + (phase // 2 * lattice[ALONG_X] // 3, 0)

@@ -23,7 +23,7 @@ _KEPT = 60
 _LAID_OUT = 40
 """The most promising lattices are laid on the material to measure them exactly."""
 _PHASES = 6
-_CLOSED_AT_ONCE = 100
+_CLOSED_AT_ONCE = 10
 _MOST_POINTS = 1_000_000
 
 

@@ -28,16 +28,16 @@ _LEAST_SHARE_AFTER_LOADING = 0.8
 
 def nest_job(job: Job, progress: Callable[[Progress], None], stop: Callable[[], bool]) -> Layout:
     """The layout has passed `verify`."""
+    started = time.monotonic()
     check_sound(job)
     parts = by_material(job)
     if job.search.method == "quadratic":
-        started = time.monotonic()
         layout = _joined(job, [quadratic.nest(part, stop) for part in parts])
         progress(Progress(time.monotonic() - started, 1.0, layout, layout.unplaced))
         violations = verify(layout)
     elif job.search.method == "search":
         try:
-            layout = _Search(job, parts, progress, stop).run()
+            layout = _Search(job, parts, progress, stop, started).run()
         except CallerError as error:
             raise error.args[0] from None
         violations = list(stock_violations(layout))  # Each material has passed, but two may share their stock.
@@ -90,16 +90,16 @@ def _callers(callback: Callable[..., Any]) -> Callable[..., Any]:
 
 class _Search:
     def __init__(
-        self, job: Job, parts: list[Job], progress: Callable[[Progress], None], stop: Callable[[], bool]
+        self, job: Job, parts: list[Job], progress: Callable[[Progress], None], stop: Callable[[], bool], started: float
     ) -> None:
         self._job, self._progress = job, _callers(progress)
-        self._started = time.monotonic()
+        self._started = started
         self._next_report = 0.0
         search = job.search
         self._amount = search.work or search.time or DEFAULT_SECONDS
         clock = Clock(bool(search.work), not (search.work or search.time), _callers(stop), self._tick)
-        self._budget = Budget(clock, clock.now() + self._amount)
-        self._runs = [Run(part) for part in parts]
+        self._budget = Budget(clock, (0.0 if search.work else started) + self._amount)
+        self._runs = [Run(part, clock) for part in parts]
         self._bests: list[Layout] = []
         self._shown: Layout | None = None
 

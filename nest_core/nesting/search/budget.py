@@ -29,11 +29,13 @@ class Clock:
     deadline: float = math.inf
     """When the time was, or will be, up. Always in seconds."""
 
-    def is_late(self, grace: float) -> bool:
-        now = time.monotonic()
+    def note_stop(self) -> None:
         if self.stop():
-            self.deadline = min(self.deadline, now)
-        return now > self.deadline + grace
+            self.deadline = min(self.deadline, time.monotonic())
+
+    def is_late(self, grace: float) -> bool:
+        self.note_stop()
+        return time.monotonic() > self.deadline + grace
 
     def heed(self) -> None:
         """Call often from every stage that does not end by itself with its budget."""

@@ -23,10 +23,8 @@ def wanted(job: Job) -> Counter[Kind]:
     return +demand
 
 
-def too_large(job: Job, kind: Kind, bins: tuple[Bin, ...]) -> str | None:
-    """Why the piece fits no stock, in any orientation; None if it may."""
-    if orientations(job, kind, bins, 1):
-        return None
+def why_too_large(job: Job, kind: Kind) -> str:
+    """For a piece that fits no stock, in any orientation."""
     if job.margin and orientations(job, kind, tuple(Bin(stock, 0.0) for stock in job.stock), 1):
         return tr("It fits only without the margin. Set the margin to 0.")
     left, bottom, right, top = shapely.Polygon(kind.piece.outline).bounds

@@ -10,9 +10,10 @@ from nest_core.i18n import tr
 from nest_core.model import Job, Layout, Unplaced
 from nest_core.nesting import quadratic
 from nest_core.nesting.search import demand, tuning
-from nest_core.nesting.search.budget import Budget, CallerError, OverdueError
+from nest_core.nesting.search.budget import Budget, CallerError, Clock, OverdueError
 from nest_core.nesting.search.ledger import Ledger
-from nest_core.nesting.search.strategy.haste import lay_in_haste
+from nest_core.nesting.search.shapes.orientations import orientations
+from nest_core.nesting.search.strategy.haste import lay_in_haste, tightest_boxes
 from nest_core.nesting.search.task import Bin
 from nest_core.verify import violations_of
 
@@ -22,16 +23,22 @@ _MOST_GLIMPSES = 8
 class Run:
     """Making one needs no compiled code. It names at once the pieces that never fit, and has a first layout."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, clock: Clock) -> None:
         self.job = job
         self.warnings: list[str] = []
         self._wanted = demand.wanted(job)
         bins = tuple(Bin(stock, job.margin) for stock in job.stock)
-        self._reasons = {kind: reason for kind in self._wanted if (reason := demand.too_large(job, kind, bins))}
+        options = {}
+        for kind in self._wanted:
+            clock.note_stop()
+            options[kind] = orientations(job, kind, bins, 1)
+        self._reasons = {kind: demand.why_too_large(job, kind) for kind, own in options.items() if not own}
+        self._boxes = tightest_boxes(job, options)
         self._plain = replace(job, pieces=tuple(piece for piece in job.pieces if not piece.filler), in_holes=False)
         self._is_plain = not quadratic.refusals(self._plain)
         self._ledger = Ledger(job, self._wanted, self._reasons)
-        lay_in_haste(first := Ledger(job, self._wanted, self._reasons))
+        lay_in_haste(first := Ledger(job, self._wanted, self._reasons), self._boxes)
+        clock.note_stop()
         self._hasty = [first.layout()]
         self._found: list[Layout] = []
         self._guesses: list[Layout] = []
@@ -78,7 +85,7 @@ class Run:
         self._pending = None
         if self._is_cut_short and self._ledger.waiting != self._wanted:
             with self._guarded():
-                lay_in_haste(self._ledger)
+                lay_in_haste(self._ledger, self._boxes)
                 self._hasty.append(self._ledger.layout())
         untried = [*self._found, *self._guesses, *self._hasty]
         while untried or self._glimpses:

@@ -168,10 +168,11 @@ ATTEMPT_WORK = 3000
 """Counted for the Python around an attempt."""
 STALL_WORK, STALL_WORK_PER_PAIR = 0.1, 0.008
 """With no time given, a stage ends after this much work without a gain, plus so much times the copies squared."""
-GRACE_SECONDS = 0.9
+GRACE_SECONDS = 0.7
 """Past the time limit or Stop, work in hand may go on this long. What is not laid by then is laid in haste."""
-LEAST_LATTICE_SECONDS = 0.5
-LEAST_FLOOR_SECONDS = 0.4
+LEAST_LATTICE_SECONDS = 0.3
+"""Lattices are tried for this long even when the time is up."""
+LEAST_FLOOR_SECONDS = 0.25
 """The paper's method gets this long even when the time is up, so that it stays the floor."""
 SNUG_GRACE = 0.4
 """Seconds past the time limit that the last exact slide may take."""

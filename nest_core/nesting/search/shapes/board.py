@@ -51,7 +51,10 @@ class Board:
         ranges = [(first_choice[key], len(key[1])) for key in zip(task.copies, options, strict=True)]
 
         least_hole = float(self.area.min())
-        fixed = [(at, one) for at, bin_ in enumerate(task.bins) for one in obstacles(task.job, bin_, least_hole)]
+        fixed: list[tuple[int, Obstacle]] = []
+        for at, bin_ in enumerate(task.bins):
+            heed()
+            fixed += [(at, one) for one in obstacles(task.job, bin_, least_hole)]
         swivels = [can_swivel(task.job, kind, task.bins[0].stock) for kind in task.copies]
         self._typical_side = math.sqrt((self.area**2).sum() / self.area.sum())
         figures = Figures(task.job, self.choices, least_hole)

@@ -4,7 +4,7 @@ It is the first layout shown, and it takes the copies that the search had no tim
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import shapely
@@ -15,40 +15,33 @@ from nest_core.nesting.search.kernels.data import Floats
 from nest_core.nesting.search.ledger import Ledger
 from nest_core.nesting.search.shapes.bodies import obstacles
 from nest_core.nesting.search.shapes.choices import Choices
-from nest_core.nesting.search.shapes.orientations import FIT_SLACK, extents, orientations
-from nest_core.nesting.search.task import Bin, Task
+from nest_core.nesting.search.shapes.orientations import FIT_SLACK, Orientation, extents
+from nest_core.nesting.search.task import Bin, Kind, Task
 
 _STEPS = 200
 """Obstacles are measured, and passed, in steps of their whole extent divided by this."""
 
 
-def lay_in_haste(ledger: Ledger) -> None:
-    job, entries = ledger.job, []
-    every_stock = tuple(Bin(stock, job.margin) for stock in job.stock)
-    for kind in ledger.open():
-        if options := orientations(job, kind, every_stock, 1):
-            entries.append((kind, options[int(np.argmin(extents(kind, options)[1].prod(axis=1).round(6)))]))
-    if not entries:
-        return
-    choices = Choices(job, entries)
-    while copies := ledger.open():
-        bins = ledger.supply.bins(
-            tuning.STOCK_TO_OFFER * float(_waiting(ledger, choices) @ _areas(choices)), copies.total()
-        )
-        columns = _Columns(job, choices, _waiting(ledger, choices))
+def tightest_boxes(job: Job, options: Mapping[Kind, Sequence[Orientation]]) -> Choices | None:
+    """For each kind that is no filler, the orientation in which its rectangle is least."""
+    entries = [
+        (kind, own[int(np.argmin(extents(kind, own)[1].prod(axis=1).round(6)))])
+        for kind, own in options.items()
+        if own and not kind.piece.filler
+    ]
+    return Choices(job, entries) if entries else None
+
+
+def lay_in_haste(ledger: Ledger, boxes: Choices | None) -> None:
+    while boxes and (waiting := np.array([ledger.waiting[kind] for kind, _ in boxes.entries])).any():
+        area = 4 * float(waiting @ boxes.half.prod(axis=1))
+        bins = ledger.supply.bins(tuning.STOCK_TO_OFFER * area, int(waiting.sum()))
+        columns = _Columns(ledger.job, boxes, waiting)
         found = [(choice, (at, placed)) for at, bin_ in enumerate(bins) for choice, placed in columns.fill(bin_)]
         if not found:
             return
-        task = Task(job, tuple(entries[choice][0] for choice, _ in found), bins)
+        task = Task(ledger.job, tuple(boxes.entries[choice][0] for choice, _ in found), bins)
         ledger.keep(task, tuple(entry for _, entry in found))
-
-
-def _waiting(ledger: Ledger, choices: Choices) -> np.ndarray:
-    return np.array([ledger.waiting[kind] for kind, _ in choices.entries])
-
-
-def _areas(choices: Choices) -> Floats:
-    return np.asarray(4 * choices.half.prod(axis=1))
 
 
 class _Columns:
@@ -56,12 +49,16 @@ class _Columns:
         self._job, self._choices, self._waiting = job, choices, waiting
         self._pads = np.array([job.gap / 2 + kind.piece.tolerance for kind, _ in choices.entries])
         self._reach = choices.half + self._pads[:, None]
+        self._blocked: dict[Bin | str, _Blocked] = {}
 
     def fill(self, bin_: Bin) -> Iterator[tuple[int, Placement]]:
         if not self._waiting.any():
             return
         self._low, self._high = self._choices.limits(bin_)
-        blocked, x = _Blocked(self._job, bin_), bin_.box[0] - self._pads.max()
+        key = bin_ if bin_.fixed else bin_.stock.name
+        if key not in self._blocked:
+            self._blocked[key] = _Blocked(self._job, bin_)
+        blocked, x = self._blocked[key], bin_.box[0] - self._pads.max()
         fits_across = self._low[:, 1] <= self._high[:, 1]
         while True:
             centres = self._first_from(x, 0)

@@ -9,6 +9,9 @@ from nest_core.i18n import tr
 from nest_core.model import Violation
 from nest_core.verify.laid import PRECISION, LaidSheet, common, is_thick
 
+_CROWDED = 10
+"""Neighbours by their boxes, for each piece. Thin slanted pieces have hundreds."""
+
 
 def spacing_violations(laid: LaidSheet) -> Iterator[Violation]:
     if len(laid.placements) < 2:
@@ -19,6 +22,9 @@ def spacing_violations(laid: LaidSheet) -> Iterator[Violation]:
     boxes = shapely.box(*(shapely.bounds(shapes) + np.array((-reach, -reach, reach, reach))).T)
     firsts, seconds = shapely.STRtree(shapes).query(boxes)
     firsts, seconds = firsts[firsts < seconds], seconds[firsts < seconds]
+    if len(firsts) > _CROWDED * len(shapes):
+        near = ~_are_clearly_apart(shapes, firsts, seconds, gap + PRECISION)
+        firsts, seconds = firsts[near], seconds[near]
     shapely.prepare(shapes)
     if reach:
         close = shapely.dwithin(shapes[firsts], shapes[seconds], reach)
@@ -40,3 +46,16 @@ def spacing_violations(laid: LaidSheet) -> Iterator[Violation]:
                 **names,
             )
             yield laid.violation("gap", message, first, second, where=line)
+
+
+def _are_clearly_apart(shapes: np.ndarray, firsts: np.ndarray, seconds: np.ndarray, distance: float) -> np.ndarray:
+    """For each pair, whether their shadows in some direction are further apart than `distance`."""
+    points, owners = shapely.get_coordinates(shapes, return_index=True)
+    apart = np.zeros(len(firsts), dtype=bool)
+    for angle in np.radians(np.arange(0, 180, 7.5)):
+        shadow = points @ (np.cos(angle), np.sin(angle))
+        low, high = np.full(len(shapes), np.inf), np.full(len(shapes), -np.inf)
+        np.minimum.at(low, owners, shadow)
+        np.maximum.at(high, owners, shadow)
+        apart |= np.maximum(low[firsts] - high[seconds], low[seconds] - high[firsts]) > distance
+    return apart

@@ -74,3 +74,11 @@ def test_two_slivers_that_share_a_slanted_edge_do_not_overlap():
     second = Piece("second", corners)
     job = Job((first, second), (Stock.roll(200),), gap=0, margin=0)
     assert verify(Layout(job, (Sheet.holding(job.stock[0], (Placement(first), Placement(second)), 0),))) == []
+
+
+def test_one_narrow_gap_is_found_among_many_slanted_straps():
+    strap = Piece("strap", ((0, 0), (1, 0), (301, 300), (300, 300)), quantity=60)
+    placements = tuple(Placement(strap, x=4 * number - 0.2 * (number == 59)) for number in range(60))
+    job = Job((strap,), (Stock.roll(300),), gap=2, margin=0)
+    (violation,) = verify(Layout(job, (Sheet.holding(job.stock[0], placements, 0),)))
+    assert (violation.rule, violation.placements) == ("gap", (58, 59))

@@ -24,15 +24,25 @@ class Stages:
     compacted: Layout
 
 
-def nest(job: Job, stop: Callable[[], bool] = lambda: False, use_perceptron: bool = True) -> Layout:
+def nest(
+    job: Job,
+    stop: Callable[[], bool] = lambda: False,
+    use_perceptron: bool = True,
+    heed: Callable[[], None] = lambda: None,
+) -> Layout:
     """Once `stop` is true, the valid layout reached so far is given."""
-    return stages(job, stop, use_perceptron).compacted
+    return stages(job, stop, use_perceptron, heed).compacted
 
 
-def stages(job: Job, stop: Callable[[], bool] = lambda: False, use_perceptron: bool = True) -> Stages:
+def stages(
+    job: Job,
+    stop: Callable[[], bool] = lambda: False,
+    use_perceptron: bool = True,
+    heed: Callable[[], None] = lambda: None,
+) -> Stages:
     check_rules(job)
     blanks = blanks_of(job)
-    columns, perimeter = by_columns(job, blanks), by_least_perimeter(job, blanks, stop)
+    columns, perimeter = by_columns(job, blanks, heed), by_least_perimeter(job, blanks, stop)
     in_columns, in_perimeter = substitute(job, columns), substitute(job, perimeter)
     substituted = in_columns if stop() or better(columns, perimeter) is columns else in_perimeter
     if stop():

@@ -28,9 +28,15 @@ class Packing:
         return unplaced, len(self.rooms), length
 
 
-def by_columns(job: Job, blanks: list[Blank]) -> Packing:
+def by_columns(job: Job, blanks: list[Blank], heed: Callable[[], None] = lambda: None) -> Packing:
+    """It cannot be stopped half-way with a result, but `heed` may give it up by raising."""
+
+    def pack(wanted: Mapping[Blank, int], room: Room, upright: bool) -> list[Slot]:
+        heed()
+        return pack_columns(wanted, room, upright=upright)
+
     stances = (False, True) if any(len(blank.boxes) > 1 for blank in blanks) else (False,)
-    return better(*(_pack(job, blanks, partial(pack_columns, upright=upright)) for upright in stances))
+    return better(*(_pack(job, blanks, partial(pack, upright=upright)) for upright in stances))
 
 
 def by_least_perimeter(job: Job, blanks: list[Blank], stop: Callable[[], bool]) -> Packing:

@@ -114,7 +114,9 @@ class Run:
         """The search never does worse than the paper's method."""
         budget.clock.heed()
         floor = Budget(budget.clock, max(budget.end, budget.clock.now() + tuning.LEAST_FLOOR_SECONDS))
-        self._found.append(quadratic.nest(self._plain, lambda: floor.left <= 0, use_perceptron=False))
+        self._found.append(
+            quadratic.nest(self._plain, lambda: floor.left <= 0, use_perceptron=False, heed=budget.clock.heed)
+        )
         self._defer(lambda: self._found[0])
 
     def _lay_pieces(self, budget: Budget, share: float) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -76,7 +77,7 @@ class Extension(inkex.EffectExtension):
         """Show what the user must see, in Inkscape's own message box if there is no other way."""
         text = self.in_dialog_words("\n".join(lines).strip())
         if not is_shown(open_notice(text)):
-            self.msg(text)
+            sys.stderr.buffer.write(f"{text}\n".encode(errors="replace"))  # Inkscape reads UTF-8 on Windows too.
 
     def in_dialog_words(self, message: str) -> str:
         """The engine speaks of flags and temporary files; the user knows labels and the drawing."""

@@ -9,6 +9,7 @@ from types import ModuleType
 import click
 
 from nest_core.errors import RaskroyError
+from nest_core.i18n import prepare_output
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 COMMANDS = ("pieces", "nest", "export", "check", "plan", "trace", "scale-sheet", "machine")
@@ -48,10 +49,7 @@ def collect_garbage_seldom() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     collect_garbage_seldom()
-    for stream in (sys.stdout, sys.stderr):
-        # A console's code page must not turn a piece's name into a crash.
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")
+    prepare_output()
     try:
         raskroy(arguments, prog_name="raskroy")
     except RaskroyError as error:

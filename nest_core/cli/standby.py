@@ -7,6 +7,7 @@ import threading
 from importlib import import_module
 
 from nest_core import cli
+from nest_core.cli.host_input import host_lines
 
 
 def main() -> None:
@@ -28,8 +29,4 @@ def main() -> None:
 
 
 def _first_line() -> bytes:
-    # Unbuffered, so that a `stop` right behind it is left for the command.
-    with open(0, "rb", buffering=0, closefd=False) as stdin:
-        if not (line := stdin.readline()):
-            os._exit(0)
-        return line
+    return next(host_lines(), None) or os._exit(0)

@@ -12,6 +12,7 @@ import click
 import shapely
 from tqdm import tqdm
 
+from nest_core.cli.host_input import host_lines
 from nest_core.errors import RaskroyError
 from nest_core.i18n import tr
 from nest_core.marker.summary import percent, unplaced_line
@@ -129,17 +130,19 @@ class HostWatcher:
         self._send("error", message=str(error))
 
     def _obey(self) -> None:
-        # Unbuffered, because a daemon thread that holds the buffer's lock would abort the interpreter's exit.
-        for line in open(0, "rb", buffering=0, closefd=False):  # noqa: SIM115
-            if line.strip() == b"stop":
+        for line in host_lines():
+            if line == b"stop":
                 self._stop.set()
-            elif line.strip() == b"cancel":
+            elif line == b"cancel":
                 with self._writing:
                     os._exit(1)
 
     @staticmethod
     def _send(event: str, **values: Any) -> None:
-        click.echo(json.dumps({"event": event, **values}))
+        try:
+            click.echo(json.dumps({"event": event, **values}))
+        except OSError:  # The host has gone. The end of stdin would not show that, since a script may close it.
+            os._exit(1)
 
 
 def _preview(layout: Layout) -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """`raskroy nest` as a user, and as a host, runs it."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -102,3 +103,43 @@ def test_a_long_search_can_be_ended(drawing, tmp_path, ending):
     assert target.exists() == (ending != "cancel") == (engine.returncode == 0)
     if target.exists():
         assert rest[-1]["utilisation"] >= first["utilisation"]
+
+
+def test_the_engine_ends_when_its_host_has_gone(drawing, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "nest_core",
+        "nest",
+        drawing,
+        "--time",
+        "3600",
+        "--events",
+        "-o",
+        tmp_path / "a.svg",
+    ]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as engine:
+        engine.stdout.readline()
+        engine.stdout.close()
+        assert engine.stderr.read() == b""
+    assert engine.returncode == 1 and not (tmp_path / "a.svg").exists()
+
+
+@pytest.mark.parametrize(
+    ("code_page", "written"), [("cp1252", "utf-8"), ("ascii", "utf-8"), ("cp1251", "cp1251"), ("cp866", "cp866")]
+)
+def test_russian_survives_any_code_page(drawing, tmp_path, code_page, written):
+    command = [
+        sys.executable,
+        "-m",
+        "nest_core",
+        "nest",
+        drawing,
+        "--width=25",
+        "--work=0.01",
+        "-o",
+        tmp_path / "a.svg",
+    ]
+    variables = os.environ | {"PYTHONIOENCODING": code_page, "RASKROY_LANG": "ru"}
+    said = subprocess.run(command, env=variables, capture_output=True, check=False).stderr.decode(written)
+    assert "мм" in said and "\\" not in said and "Traceback" not in said

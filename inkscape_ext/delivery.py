@@ -32,6 +32,12 @@ def deliver(extension: Extension, files: list[Path], folder: Path) -> list[str]:
             raise EngineError(tr("{path} is this drawing. Choose another name.", path=target))
         if extension.typed("replace") != "true":
             raise EngineError(tr("{path} exists. Write somewhere else, or tick --replace.", path=target))
+        try:
+            target.replace(target)  # Windows refuses this while another program has the file open.
+        except PermissionError:
+            raise EngineError(
+                tr("{path} is open in another program. Close it there, and try again.", path=target)
+            ) from None
     # A cutter that watches the folder must never see half a file.
     drafts = [folder / f".raskroy-{os.getpid()}-{number}.part" for number in range(len(files))]
     try:

@@ -151,7 +151,7 @@ def write_layout(layout: Layout, paths: Sequence[Path], options: Options) -> Out
 
 
 def write_verified(layout: Layout, paths: Sequence[Path], options: Options) -> Output:
-    """Only for a layout that has just passed `verify`, as the result of `nest` has, and outputs that were checked."""
+    """Only for a layout that has just passed `verify`, as the result of `nest` has, and after `check_outputs`."""
     outputs = [WRITERS[path.suffix.lower()](layout, path, options) for path in dict.fromkeys(paths)]
     if options.remnants:
         outputs.append(remnants.render(layout, Path(options.remnants)))

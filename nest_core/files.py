@@ -1,11 +1,14 @@
 """Reading and writing files so that a failure is a plain message and never half a file."""
 
 import os
+import re
+import sys
 import time
 import uuid
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from nest_core.errors import InputError
@@ -13,6 +16,9 @@ from nest_core.i18n import tr
 
 MAX_INPUT_BYTES = 200_000_000
 _DRAFT_SECONDS = 60
+_TRIES = 10
+_SHORT_PATH = 200
+_NOT_ON_WINDOWS = re.compile(r'(?i)^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)|[<>:"|?*\x00-\x1f]')
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Output:
 def read_bytes(path: Path, limit: int = MAX_INPUT_BYTES) -> bytes:
     """The whole of an input file, which must exist, hold something and be at most `limit` bytes."""
     try:
-        with path.open("rb") as file:
+        with _of_any_length(path).open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
         raise InputError(tr("Cannot read {path}: {cause}.", path=path, cause=error.strerror)) from error
@@ -39,35 +45,89 @@ def read_bytes(path: Path, limit: int = MAX_INPUT_BYTES) -> bytes:
 
 
 def check_targets(targets: Iterable[Path], inputs: Iterable[Path] = ()) -> None:
-    """Refuse a target that is an input, a folder, or in a folder that does not exist."""
-    sources = [path for path in inputs if path.exists()]
-    for target in targets:
-        if target.is_dir():
-            raise InputError(tr("{path} is a folder. Give the name of a file.", path=target))
-        if not target.parent.is_dir():
-            raise InputError(tr("Cannot write {path}: its folder does not exist.", path=target))
-        if target.exists() and any(target.samefile(source) for source in sources):
-            raise InputError(tr("{path} is an input and is never overwritten. Choose another name.", path=target))
+    """Refuse now what could not be written later."""
+    targets = list(targets)
+    _check_names(targets, inputs)
+    for target in filter(_is_held, targets):
+        raise InputError(tr("{path} is open in another program. Close it there, and try again.", path=target))
 
 
 def write_whole(contents: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
     """Write every file beside its target first, and only then move them all into place."""
-    check_targets(contents, inputs)
+    _check_names(contents, inputs)
     for folder in {target.parent for target in contents}:
-        _clear_drafts(folder)
-    drafts = {target: target.with_name(f".raskroy-{uuid.uuid4().hex}.part") for target in contents}
+        _clear_drafts(_of_any_length(folder))
+    drafts = {target: _of_any_length(target.with_name(f".raskroy-{uuid.uuid4().hex}.part")) for target in contents}
     try:
         for target, draft in drafts.items():
             with draft.open("wb") as file:
                 file.write(contents[target])
                 os.fsync(file.fileno())
+        for target in filter(_is_held, contents):
+            raise _kept_aside(drafts, target)
         for target, draft in drafts.items():
-            draft.replace(target)
+            draft.replace(_of_any_length(target))
     except OSError as error:
         raise InputError(tr("Cannot write {path}: {cause}.", path=target, cause=error.strerror)) from error
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _check_names(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    sources = [path for path in map(_of_any_length, inputs) if path.exists()]
+    for target in targets:
+        if sys.platform == "win32" and _NOT_ON_WINDOWS.search(target.name):
+            raise InputError(
+                tr('Windows does not allow a file to be named "{name}". Choose another.', name=target.name)
+            )
+        place = _of_any_length(target)
+        if place.is_dir():
+            raise InputError(tr("{path} is a folder. Give the name of a file.", path=target))
+        if not place.parent.is_dir():
+            raise InputError(tr("Cannot write {path}: its folder does not exist.", path=target))
+        if place.exists() and any(place.samefile(source) for source in sources):
+            raise InputError(tr("{path} is an input and is never overwritten. Choose another name.", path=target))
+
+
+def _of_any_length(path: Path) -> Path:
+    """Windows takes a path of over 260 letters only in this form."""
+    if sys.platform != "win32":
+        return path
+    whole = os.path.abspath(path)  # noqa: PTH100
+    if len(whole) < _SHORT_PATH or whole.startswith("\\\\?\\"):
+        return path
+    return Path("\\\\?\\UNC" + whole[1:] if whole.startswith("\\\\") else "\\\\?\\" + whole)
+
+
+def _is_held(target: Path) -> bool:
+    """Windows replaces no file that another program has open. A virus scanner lets go again in a moment."""
+    place = _of_any_length(target)
+    if sys.platform != "win32" or not place.exists():
+        return False
+    for _ in range(_TRIES):
+        with suppress(PermissionError):
+            place.replace(place)
+            return False
+        time.sleep(0.1)
+    return True
+
+
+def _kept_aside(drafts: Mapping[Path, Path], held: Path) -> InputError:
+    """The result of a long search is not thrown away, and no old file is left among new ones."""
+    for number in count(2):
+        names = {target: target.with_stem(f"{target.stem} ({number})") for target in drafts}
+        if not any(_of_any_length(name).exists() for name in names.values()):
+            break
+    for target, draft in drafts.items():
+        draft.replace(_of_any_length(names[target]))
+    return InputError(
+        tr(
+            "{path} is open in another program, so no file was replaced. The new ones are saved as {names}.",
+            path=held,
+            names=", ".join(name.name for name in names.values()),
+        )
+    )
 
 
 def _clear_drafts(folder: Path) -> None:

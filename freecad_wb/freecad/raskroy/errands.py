@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Iterable, Iterator, Mapping, TypeVar
@@ -79,9 +80,8 @@ class Checking(Errand):
 
 def file_name_of(target: DocumentObject) -> str:
     """Its label, as far as every file system allows it."""
-    return (
-        "".join(letter if letter.isalnum() or letter in " -_" else "_" for letter in target.Label[:60]).strip() or "_"
-    )
+    name = "".join(letter if letter.isalnum() or letter in " -_" else "_" for letter in target.Label[:60]).strip()
+    return name + "_" if re.fullmatch(r"(?i)|con|prn|aux|nul|com\d|lpt\d", name) else name
 
 
 def refusal(report: Record) -> EngineError:

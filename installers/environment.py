@@ -1,18 +1,32 @@
 """Making a private Python environment. Runs before anything is installed, so it has only the standard library."""
 
-import os
+import platform
+import re
 import runpy
+import shutil
 import subprocess
 import sys
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
+from installers.system import ask
+
 CHECKOUT = Path(__file__).resolve().parent.parent
 
 # Importing nest_core itself would need the libraries that are yet to be installed.
-tr: Callable[..., str] = runpy.run_path(str(CHECKOUT / "nest_core" / "i18n.py"))["tr"]
+_I18N = runpy.run_path(str(CHECKOUT / "nest_core" / "i18n.py"))
+tr: Callable[..., str] = _I18N["tr"]
+prepare_output: Callable[[], None] = _I18N["prepare_output"]
+
+KNOWN_PYTHON = "3.13"
+"""Every library has a wheel for it, on every system."""
+UNSUITABLE_PYTHON = 3
+"""The exit status on which install-windows.bat fetches a Python of Raskroy's own."""
+_WHO_AM_I = "import pip, sys; print(ascii((sys.base_prefix, sys.version)))"
 
 
 def program(environment: Path, name: str) -> Path:
@@ -24,7 +38,7 @@ def is_environment(folder: Path) -> bool:
 
 
 def prepare(environment: Path, *requirements: str) -> None:
-    """Make the environment, unless a working one is there, and install into it."""
+    """Make the environment, unless this Python has made a working one, and install into it."""
     python = program(environment, "python")
     if (
         environment.exists()
@@ -32,22 +46,56 @@ def prepare(environment: Path, *requirements: str) -> None:
         and (environment.is_file() or any(environment.iterdir()))
     ):
         fail(tr("{folder} exists and is not a Python environment. Choose another folder.", folder=environment))
-    if not _succeeds(python, "-I", "-c", "import pip"):
+    if ask([python, "-I", "-c", _WHO_AM_I]) == ascii((sys.base_prefix, sys.version)):
+        _install(python, requirements)
+        return
+    with _set_aside(environment):
         _create(environment)
-    install = ["install", "--quiet", "--disable-pip-version-check", "--prefer-binary", *requirements]
-    install.append("--no-compile")  # Byte-compiling all of SciPy takes longer than the rest; imports do what is needed.
-    if subprocess.call([python, "-I", "-m", "pip", *install]) != 0:
-        fail(
-            tr(
-                "The libraries could not be installed; the cause is above. Check the internet connection. "
-                "If this Python is very new, try the version before it."
-            )
-        )
+        _install(python, requirements)
 
 
-def fail(message: str) -> NoReturn:
+def fail(message: str, status: int = 2) -> NoReturn:
     print(message, file=sys.stderr)
-    sys.exit(2)
+    sys.exit(status)
+
+
+@contextmanager
+def _set_aside(environment: Path) -> Iterator[None]:
+    """An environment that another Python made is kept until the new one is whole."""
+    if not is_environment(environment):
+        yield
+        return
+    with tempfile.TemporaryDirectory(prefix="old-", dir=environment.parent, ignore_cleanup_errors=True) as folder:
+        try:
+            old = environment.rename(Path(folder, environment.name))
+        except OSError:
+            fail(tr("Raskroy is running. Close Inkscape and FreeCAD, and try again."))
+        try:
+            yield
+        except BaseException:
+            shutil.rmtree(environment, ignore_errors=True)
+            old.rename(environment)
+            raise
+
+
+def _install(python: Path, requirements: Sequence[str]) -> None:
+    # Byte-compiling all of SciPy takes longer than the rest; imports do what is needed.
+    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile", "--only-binary", ":all:"]
+    done = subprocess.run([python, "-I", "-X", "utf8", *pip, *requirements], stderr=subprocess.PIPE, check=False)
+    if done.returncode == 0:
+        return
+    cause = done.stderr.decode(errors="replace").strip()
+    lacking = re.search(r"No matching distribution found for ([\w.-]+)|ResolutionImpossible", cause)
+    if lacking and not re.search(r"Retrying|Could not fetch URL", cause):
+        message = tr(
+            "Not every library is ready for Python {found} on this kind of computer ({names}). "
+            "Install the 64-bit Python {known} from python.org, and run the installer with that.",
+            names=lacking[1] or cause.splitlines()[0],
+            found=platform.python_version(),
+            known=KNOWN_PYTHON,
+        )
+        fail(message, UNSUITABLE_PYTHON)
+    fail(cause + "\n" + tr("The libraries could not be installed; the cause is above. Check the internet connection."))
 
 
 def _create(environment: Path) -> None:
@@ -69,8 +117,5 @@ def _create(environment: Path) -> None:
         )
 
 
-def _succeeds(*command: str | os.PathLike[str]) -> bool:
-    try:
-        return subprocess.run(command, capture_output=True, check=False).returncode == 0
-    except OSError:
-        return False
+def _succeeds(*command: str | Path) -> bool:
+    return ask(command, None) is not None

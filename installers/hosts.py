@@ -1,7 +1,9 @@
 """Finding Inkscape and FreeCAD, and the folder where each looks for a user's add-ons."""
 
+import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +11,9 @@ from installers.system import System
 
 INKSCAPE_FLATPAK = "org.inkscape.Inkscape"
 FREECAD_FLATPAKS = ("org.freecad.FreeCAD", "org.freecadweb.FreeCAD")
-ASK_FREECAD = "import FreeCAD; print(FreeCAD.getUserAppDataDir())"
+INKSCAPE_IN_STORE = "25415Inkscape*"
+# As JSON, which is ASCII, since FreeCAD prints in whatever code page it has.
+ASK_FREECAD = "import FreeCAD, json; print(json.dumps(FreeCAD.getUserAppDataDir()))"
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,8 @@ def _inkscapes(system: System) -> Iterator[Host]:
     # An AppImage or a portable copy can be anywhere, and is known only by the profile that it has made.
     if program or usual.is_dir():
         yield Host("Inkscape", usual, program)
+    for app in system.store_apps(INKSCAPE_IN_STORE):
+        yield Host("Inkscape", app / "LocalCache/Roaming/inkscape")
     if system.has_flatpak(INKSCAPE_FLATPAK):
         profile = system.home / ".var/app" / INKSCAPE_FLATPAK / "config/inkscape"
         yield Host("Inkscape", profile, flatpak=INKSCAPE_FLATPAK)
@@ -105,8 +111,10 @@ def _with_versions(base: Path) -> list[Path]:
 
 def _told_folder(system: System, *command: str | Path) -> Path | None:
     """The folder that a host names on the last line that it prints."""
-    lines = (system.ask(command) or "").splitlines()
-    return Path(lines[-1]) if lines and Path(lines[-1]).is_absolute() else None
+    told = (system.ask(command) or "").strip().rpartition("\n")[2]
+    with suppress(ValueError):
+        told = str(json.loads(told))
+    return Path(told) if Path(told).is_absolute() else None
 
 
 def _outside_snaps(programs: list[Path]) -> list[Path]:

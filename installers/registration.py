@@ -20,6 +20,13 @@ def install(system: System, only: str | None, say: Say) -> None:
         for finding in sandbox_findings(system, host):
             say(finding.text)
 
+    if system.has_store_python:
+        raise InputError(
+            tr(
+                "Inkscape and FreeCAD cannot see what the Microsoft Store's Python installs. "
+                "Use Raskroy's set-up program, or a Python from python.org."
+            )
+        )
     hosts = find_hosts(system, only)
     _for_each(hosts, register)
     for name, next_step in (

@@ -5,11 +5,19 @@ import locale
 import os
 import shutil
 import subprocess
-import sys
 from contextlib import suppress
 from pathlib import Path
 
-from installers.environment import CHECKOUT, fail, is_environment, prepare, program, tr
+from installers.environment import (
+    CHECKOUT,
+    UNSUITABLE_PYTHON,
+    fail,
+    is_environment,
+    prepare,
+    prepare_output,
+    program,
+    tr,
+)
 from installers.system import System
 
 OURS = "made-by-raskroy"
@@ -19,6 +27,7 @@ EXAMPLE_FILES = ("dog_boot.svg", "dog_boot.plt")
 
 
 def main() -> int:
+    _speak_users_language()
     system = System()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -30,8 +39,15 @@ def main() -> int:
     )
     parser.add_argument("--uninstall", action="store_true", help="take it out of the hosts, and delete the environment")
     arguments = parser.parse_args()
-    _speak_users_language()
     environment = arguments.environment
+    if system.has_store_python:
+        fail(
+            tr(
+                "Inkscape and FreeCAD cannot see what the Microsoft Store's Python installs. "
+                "Use Raskroy's set-up program, or a Python from python.org."
+            ),
+            UNSUITABLE_PYTHON,
+        )
     if is_environment(environment) and not (environment / OURS).exists():
         fail(tr("{folder} is not Raskroy's own environment. Choose another folder.", folder=environment))
     return uninstall(system, environment) if arguments.uninstall else install(system, environment)
@@ -70,6 +86,8 @@ def uninstall(system: System, environment: Path) -> int:
     if _is_our_link(_link(system), environment):
         _link(system).unlink()
     shutil.rmtree(environment)
+    if (system.python_home / OURS).exists():
+        (system.python_home / OURS).unlink()  # On this sign install-windows.bat deletes the Python that it fetched.
     with suppress(OSError):
         (system.local_data_folder / "raskroy").rmdir()
     print(tr("Deleted {folder}.", folder=environment))
@@ -108,6 +126,4 @@ def _link_command(system: System, environment: Path) -> str:
 def _speak_users_language() -> None:
     names = (os.environ.get("LANGUAGE"), os.environ.get("LC_ALL"), os.environ.get("LANG"), locale.getlocale()[0])
     os.environ.setdefault("RASKROY_LANG", next(filter(None, names), "en"))
-    for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")
+    prepare_output()

@@ -1,5 +1,6 @@
 """The computer as the installer sees it. Tests describe Windows and macOS with the same class."""
 
+import locale
 import os
 import shutil
 import subprocess
@@ -12,21 +13,22 @@ from pathlib import Path
 ANSWER_SECONDS = 60
 
 
-def ask(command: Sequence[str | Path]) -> str | None:
+def ask(command: Sequence[str | Path], seconds: float | None = ANSWER_SECONDS) -> str | None:
     """What a program prints, or None if it is missing, fails or hangs."""
     try:
         answer = subprocess.run(
             command,
             stdin=subprocess.DEVNULL,
             capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            timeout=ANSWER_SECONDS,
+            timeout=seconds,
             check=True,
         )
     except (OSError, subprocess.SubprocessError):
         return None
-    return answer.stdout.strip()
+    try:
+        return answer.stdout.decode().strip()
+    except UnicodeDecodeError:
+        return answer.stdout.decode(locale.getencoding(), "replace").strip()
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,12 @@ class System:
     root: Path = Path("/")
     variables: Mapping[str, str] = field(default_factory=lambda: os.environ)
     ask: Callable[[Sequence[str | Path]], str | None] = ask
+    python_home: Path = Path(sys.base_prefix)
+
+    @property
+    def has_store_python(self) -> bool:
+        """What that Python writes under AppData goes to a private copy, which the hosts cannot see."""
+        return self.platform == "win32" and "windowsapps" in map(str.lower, self.python_home.parts)
 
     def folder(self, variable: str, default: Path) -> Path:
         return Path(self.variables.get(variable) or default).absolute()
@@ -71,6 +79,10 @@ class System:
     def has_flatpak(self, app: str) -> bool:
         stores = (self.root / "var/lib/flatpak/app", self.data_folder / "flatpak/app")
         return any((store / app).is_dir() for store in stores)
+
+    def store_apps(self, pattern: str) -> list[Path]:
+        """The private folders of programs from the Microsoft Store."""
+        return sorted((self.local_data_folder / "Packages").glob(pattern)) if self.platform == "win32" else []
 
     def has_snap(self, name: str) -> bool:
         return any((self.root / store / name).is_dir() for store in ("snap", "var/lib/snapd/snap"))

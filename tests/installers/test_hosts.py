@@ -1,10 +1,15 @@
 """The folder logic of each system, on made-up computers."""
 
+import sys
+from dataclasses import replace
+
 import pytest
 
+from installers import registration
 from installers.diagnosis import Verdict, sandbox_findings
 from installers.hosts import Host, find_hosts
-from installers.system import System
+from installers.system import System, ask
+from nest_core import InputError
 
 
 def computer(root, platform, *paths, variables=None, ask=lambda command: None):
@@ -108,3 +113,27 @@ def test_a_snap_must_be_able_to_see_the_engine(tmp_path, monkeypatch, environmen
     monkeypatch.setattr("sys.prefix", str(tmp_path / environment))
     monkeypatch.setattr("sys.base_prefix", str(tmp_path / "home/python"))
     assert len(list(sandbox_findings(computer(tmp_path, "linux"), Host("FreeCAD", tmp_path, snap=True)))) == problems
+
+
+def test_the_stores_inkscape_is_served_in_its_private_profile(tmp_path):
+    app = "home/AppData/Local/Packages/25415Inkscape.Inkscape_9waqn51p1ttv2"
+    assert folders(computer(tmp_path, "win32", f"{app}/")) == [f"{app}/LocalCache/Roaming/inkscape/extensions/raskroy"]
+
+
+@pytest.mark.parametrize("code_page", ["cp1251", "cp866", "ascii"])
+def test_freecads_answer_keeps_a_cyrillic_name_in_any_code_page(tmp_path, monkeypatch, code_page):
+    folder = tmp_path / "Анна П/FreeCAD"
+    (tmp_path / "FreeCAD.py").write_text(f"def getUserAppDataDir(): return {str(folder)!a}")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("PYTHONIOENCODING", code_page)
+    program = "Program Files/FreeCAD 1.0/bin/freecadcmd.exe"
+    system = computer(tmp_path, "win32", program, ask=lambda command: ask([sys.executable, *command[1:]]))
+    assert folders(system)[0] == "Анна П/FreeCAD/Mod/Raskroy"
+
+
+def test_the_stores_python_is_refused(tmp_path):
+    home = tmp_path / "Program Files/WindowsApps/PythonSoftwareFoundation.Python.3.13_x64__qbz5n2kfra8p0"
+    system = replace(computer(tmp_path, "win32", "home/AppData/Roaming/inkscape/"), python_home=home)
+    with pytest.raises(InputError, match="Microsoft Store"):
+        registration.install(system, None, print)
+    assert not list(tmp_path.rglob("raskroy"))

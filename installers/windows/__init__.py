@@ -1,0 +1,1 @@
+"""The set-up program for Windows, which carries Python and every library."""

@@ -54,6 +54,15 @@ def prepare(environment: Path, *requirements: str) -> None:
         _install(python, requirements)
 
 
+def supply_visual_c(libraries: Path) -> None:
+    """Numba expects these in Windows, where only an administrator can put them. scikit-learn brings its own."""
+    brought = [path for name in ("msvcp140.dll", "vcomp140.dll") for path in libraries.glob(f"sklearn/.libs/{name}")]
+    for folder in {path.parent for path in libraries.glob("numba/**/*.pyd")}:
+        for path in brought:
+            if not (folder / path.name).exists():
+                shutil.copy(path, folder)
+
+
 def fail(message: str, status: int = 2) -> NoReturn:
     print(message, file=sys.stderr)
     sys.exit(status)
@@ -83,6 +92,7 @@ def _install(python: Path, requirements: Sequence[str]) -> None:
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile", "--only-binary", ":all:"]
     done = subprocess.run([python, "-I", "-X", "utf8", *pip, *requirements], stderr=subprocess.PIPE, check=False)
     if done.returncode == 0:
+        supply_visual_c(python.parent.parent / "Lib/site-packages")
         return
     cause = done.stderr.decode(errors="replace").strip()
     lacking = re.search(r"No matching distribution found for ([\w.-]+)|ResolutionImpossible", cause)
@@ -113,7 +123,8 @@ def _create(environment: Path) -> None:
             tr(
                 "Python cannot make an environment in {folder}. On Debian or Ubuntu: sudo apt install python3-venv",
                 folder=environment,
-            )
+            ),
+            UNSUITABLE_PYTHON,
         )
 
 

@@ -15,7 +15,7 @@ import urllib.request
 import zipfile
 from pathlib import Path
 
-from installers.environment import CHECKOUT, fail
+from installers.environment import CHECKOUT, fail, supply_visual_c
 from installers.set_up import OURS
 from installers.windows.licences import licences_text
 from installers.windows.trimming import trim
@@ -23,8 +23,6 @@ from installers.windows.trimming import trim
 HERE = Path(__file__).resolve().parent
 RUNTIME = dict(line.split("=", 1) for line in (HERE / "runtime.txt").read_text(encoding="ascii").split())
 LIBRARIES = "Lib/site-packages"
-# Numba and others expect these in Windows, where only some other program's installer puts them.
-VISUAL_C_LIBRARIES = ("msvcp140.dll", "vcomp140.dll")
 
 
 def main() -> None:
@@ -83,9 +81,7 @@ def _furnish(engine: Path, wheel_folder: Path, also: list[str]) -> None:
     for_windows = ("--platform", "win_amd64", "--python-version", RUNTIME["version"], "--only-binary", ":all:")
     wanted: list[str | Path] = ["--requirement", HERE / "libraries.txt", *also, *wheel_folder.glob("*.whl")]
     _run(*pip, "install", "--no-deps", "--no-compile", *for_windows, "--target", engine / LIBRARIES, *wanted)
-    for name in VISUAL_C_LIBRARIES:
-        if not (engine / name).exists():
-            shutil.copy(engine / LIBRARIES / "sklearn/.libs" / name, engine)
+    supply_visual_c(engine / LIBRARIES)
     (engine / "licences.txt").write_text(
         licences_text(engine, engine / LIBRARIES), encoding="utf-8-sig", newline="\r\n"
     )

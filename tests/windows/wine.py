@@ -33,6 +33,8 @@ def runtime_zip(fetched, folder):
     for path in (*fetched.glob("Library/bin/lib*.dll"), *fetched.glob("Library/bin/ffi*.dll")):
         shutil.copy(path, folder / "DLLs")
     (folder / "DLLs/_wmi.pyd").unlink()  # Wine 8 aborts in it, and Python does without.
+    copying = folder / "Lib/shutil.py"  # Wine 8 lacks CopyFile2, and Python does without that too.
+    copying.write_bytes(copying.read_bytes().replace(b'hasattr(_winapi, "CopyFile2")', b"False"))
     archive = Path(shutil.make_archive(folder, "zip", folder))
     return archive, hashlib.sha256(archive.read_bytes()).hexdigest()
 
@@ -60,6 +62,8 @@ class Computer:
         # Wine 8's C library lacks the complex numbers that numpy needs, so it gets Microsoft's, as Windows has.
         shutil.copy(fetched / "ucrtbase.dll", self.system)
         self.variables["WINEDLLOVERRIDES"] += ";ucrtbase=n,b"
+        # And a new Windows has no Visual C libraries, so Wine's own must not stand in for those.
+        self.variables["WINEDLLOVERRIDES"] += ";msvcp140,vcomp140=n"
         # Started now, Wine's own services do not inherit the pipes of a later command and keep them open.
         self._quietly(SERVER, "--persistent")
         self._quietly(WINE, "wineboot")

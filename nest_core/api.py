@@ -16,9 +16,9 @@ from nest_core.i18n import tr
 from nest_core.marker import remnants
 from nest_core.marker.record.writing import layout_json
 from nest_core.marker.svg.writing import marker_in_drawing, marker_svg
-from nest_core.model import Job, Layout, Pattern, Point, Progress
+from nest_core.model import Job, Layout, Pattern, Point, Progress, Question
 from nest_core.options import Options
-from nest_core.rules import build_job
+from nest_core.rules import build_job, questions_about
 from nest_core.rules.contradictions import check_options
 from nest_core.rules.hides import StockFile, for_stock, stock_options
 from nest_core.verify import verify
@@ -71,6 +71,10 @@ def job_from(patterns: Sequence[Pattern], options: Options) -> Job:
     """With the stock files that the options name."""
     check_options(options)
     return build_job(patterns, options, [_read_stock(Path(name), options) for name in options.stock])
+
+
+def questions_in(pattern: Pattern, options: Options) -> tuple[Question, ...]:
+    return questions_about(pattern, options, [_read_stock(Path(name), options) for name in options.stock])
 
 
 def _read_stock(path: Path, options: Options) -> StockFile:

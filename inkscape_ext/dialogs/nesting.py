@@ -16,7 +16,7 @@ IMAGE_SCALE = (
     ),
     "smallest_piece",
 )
-LINES = ("role", "join_gap", "units")
+LINES = ("role", "join_gap", "units", "strict")
 STAGES = Own(
     "stages",
     "flag",

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -17,6 +18,7 @@ from nest_core.errors import RaskroyError
 from nest_core.i18n import tr
 from nest_core.marker.summary import percent, unplaced_line
 from nest_core.model import Job, Layout, Progress, Ring
+from nest_core.rules.questions import question_lines
 
 _PREVIEW_POINTS = 20_000
 """About as many as a whole preview holds; a host redraws it several times a second."""
@@ -42,6 +44,9 @@ class TerminalWatcher:
         self._warned: set[str] = set()
 
     def begin(self, job: Job) -> None:
+        for line in question_lines(job.questions):
+            click.echo(line, err=True)
+        self._warned.update(question.text for question in job.questions)
         self._warn(job.warnings)
 
     def progress(self, progress: Progress) -> None:
@@ -122,6 +127,7 @@ class HostWatcher:
             utilisation=layout.utilisation,
             summary=summary,
             warnings=[*layout.job.warnings, *warnings],
+            questions=[asdict(question) for question in layout.job.questions],
             unplaced=sum(entry.count for entry in layout.unplaced),
             files=[str(path) for path in files],
         )

@@ -6,11 +6,13 @@ from nest_core.model.layout import Layout, Progress, Sheet, Unplaced, Violation
 from nest_core.model.pattern import LeftOut, Pattern
 from nest_core.model.piece import Artwork, Feature, Piece, Role, Rotation
 from nest_core.model.placement import Placement
+from nest_core.model.question import Answer, Question
 from nest_core.model.stock import FLAW, Stock, StockKind, Zone
 
 __all__ = [
     "FLAW",
     "Affine",
+    "Answer",
     "Artwork",
     "Feature",
     "Job",
@@ -22,6 +24,7 @@ __all__ = [
     "Placement",
     "Point",
     "Progress",
+    "Question",
     "Repeat",
     "Ring",
     "Role",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nest_core.model.piece import Piece, Rotation
 from nest_core.model.placement import Placement
+from nest_core.model.question import Question
 from nest_core.model.stock import Stock
 
 DEFAULT_WIDTH = 1500.0
@@ -68,6 +69,8 @@ class Job:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     """Facts to report, such as the scale that was used."""
+    questions: tuple[Question, ...] = field(default=(), compare=False, repr=False)
+    """Those still open. Their texts are the first of the `warnings`."""
 
     def rotation_of(self, piece: Piece) -> Rotation:
         return Rotation.NONE if self.nap else piece.rotation or self.rotation

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from nest_core.model.affine import Point
 from nest_core.model.job import Lock
 from nest_core.model.piece import Piece
+from nest_core.model.question import Question
 from nest_core.model.stock import Stock
 
 
@@ -32,3 +33,5 @@ class Pattern:
     gap: float | None = None
     margin: float | None = None
     """Set by a file that brings its own, as a benchmark does."""
+    questions: tuple[Question, ...] = ()
+    """Their texts are not among `warnings` until there is a job."""

@@ -25,6 +25,9 @@ class ReadingOptions:
     select: tuple[str, ...] = option(
         (), Kind.TEXT, "Selection", "Read only the SVG element with this id.", many=True, metavar="ID"
     )
+    strict: bool = option(
+        False, Kind.FLAG, "Stop at a question", "Do nothing while a question about the pattern is open."
+    )
     join_gap: float = option(
         0.5, Kind.LENGTH, "Close gaps up to", "Ends of lines this close together are joined.", least=0, most=50
     )

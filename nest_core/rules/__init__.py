@@ -1,32 +1,63 @@
 """From patterns as drawn, and options, to the job that the nesters take."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from nest_core.model import Job, Pattern, Repeat, Rotation, Search
+from nest_core.errors import InputError
+from nest_core.model import Job, Pattern, Question, Repeat, Rotation, Search
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options import Options
 from nest_core.rules.contradictions import check_job, check_options
-from nest_core.rules.drafts import draft_pieces
+from nest_core.rules.drafts import Draft, draft_pieces
 from nest_core.rules.hides import StockFile
 from nest_core.rules.locks import with_locks
 from nest_core.rules.materials import match_materials
 from nest_core.rules.pieces import resolve_pieces
 from nest_core.rules.quantities import follow_labels
+from nest_core.rules.questions import OpenQuestionsError
 from nest_core.rules.report import Report, describe_grain
 from nest_core.rules.stock import gather_stock
 from nest_core.rules.values import parse_lengths
 
-__all__ = ["build_job"]
+__all__ = ["build_job", "questions_about"]
 
 
 def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequence[StockFile] = ()) -> Job:
     """The final job: its pieces are scaled and unfolded, and their quantities are the copies to lay."""
-    check_options(options)
+    job, drafts = _resolved(patterns, options, stock_files, report := Report())
+    job = with_locks(replace(job, pieces=tuple(draft.piece for draft in drafts)), drafts, report)
+    check_job(job, report)
+    describe_grain(job, report)
+    questions = _open_questions(report, options)
+    warnings = dict.fromkeys([*(question.text for question in questions), *report.warnings])
+    return replace(job, warnings=tuple(warnings), notes=tuple(dict.fromkeys(report.notes)), questions=questions)
+
+
+def questions_about(pattern: Pattern, options: Options, stock_files: Sequence[StockFile] = ()) -> tuple[Question, ...]:
+    """Those that a job of this pattern would have, as far as one can be made of it."""
     report = Report()
+    with suppress(InputError):  # The pieces are listed so that such a fault can be found.
+        _resolved([pattern], options, stock_files, report)
+    return _open_questions(report, options)
+
+
+def _open_questions(report: Report, options: Options) -> tuple[Question, ...]:
+    questions = tuple({question.text: question for question in report.questions}.values())
+    if questions and options.strict:
+        raise OpenQuestionsError(questions)
+    return questions
+
+
+def _resolved(
+    patterns: Sequence[Pattern], options: Options, stock_files: Sequence[StockFile], report: Report
+) -> tuple[Job, list[Draft]]:
+    """The job without its pieces, and those."""
+    check_options(options)
     for pattern in patterns:
         report.warnings += pattern.warnings
         report.notes += pattern.notes
+        report.questions += pattern.questions
     origin = parse_lengths(options.repeat_origin or "0,0", 2, "--repeat-origin", "20,35")
     job = Job(
         pieces=(),
@@ -45,11 +76,7 @@ def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequen
     )
     drafts = follow_labels(draft_pieces(patterns, options), report)
     job, drafts = match_materials(job, drafts, options, report)
-    drafts = resolve_pieces(job, drafts, options, report)
-    job = with_locks(replace(job, pieces=tuple(draft.piece for draft in drafts)), drafts, report)
-    check_job(job, report)
-    describe_grain(job, report)
-    return replace(job, warnings=tuple(dict.fromkeys(report.warnings)), notes=tuple(dict.fromkeys(report.notes)))
+    return job, resolve_pieces(job, drafts, options, report)
 
 
 def _first(*values: float | None) -> float:

@@ -17,10 +17,10 @@ FILLER_COPIES = 100
 """The most that is cut of a filler with no quantity of its own."""
 
 
-def cut_of(piece: Piece) -> list[Piece]:
-    """The piece in each of its materials, in the numbers that its file, settings and labels ask for in one set."""
-    drafts = follow_labels(draft_pieces([Pattern((piece,))], Options()), Report())
-    return [count_copies(draft, 1) for draft in drafts]
+def cuts_of(pattern: Pattern, options: Options) -> list[list[Piece]]:
+    """Each piece in each of its materials, in the numbers that its file, settings and labels ask for in one set."""
+    drafts = draft_pieces([pattern], options)
+    return [[count_copies(one, 1) for one in follow_labels([draft], Report())] for draft in drafts]
 
 
 def cut_text(cut: Sequence[Piece]) -> str:

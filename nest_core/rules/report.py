@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from nest_core.i18n import tr
-from nest_core.model import Job, Rotation
+from nest_core.model import Job, Question, Rotation
 from nest_core.text import listing
 
 
@@ -11,6 +11,7 @@ from nest_core.text import listing
 class Report:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
 
 def describe_grain(job: Job, report: Report) -> None:

@@ -1,9 +1,10 @@
 import pytest
 
 import nest_core
-from nest_core.model import Piece
+from nest_core.model import Pattern, Piece
+from nest_core.options import Options
 from nest_core.rules.labels import read_label
-from nest_core.rules.quantities import cut_of
+from nest_core.rules.quantities import cuts_of
 from tests.rules.makers import BOOT, box, job_of, label
 
 
@@ -64,7 +65,7 @@ def test_other_numbers_are_no_count(text):
 def test_a_setting_and_the_file_come_before_a_label():
     assert job_of(boot("x2"), piece="boot:quantity=1").pieces[0].quantity == 1
     assert job_of(boot("x2", quantity=3)).pieces[0].quantity == 3
-    assert cut_of(boot("x2", settings=(("quantity", "5"),)))[0].quantity == 5
+    assert cuts_of(Pattern((boot("x2", settings=(("quantity", "5"),)),)), Options())[0][0].quantity == 5
 
 
 def test_a_count_in_the_name_is_read_and_reported():

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from nest_core.api import read_pattern
+from nest_core.api import questions_in, read_pattern
 from nest_core.cli.flags import with_options
 from nest_core.errors import InputError
 from nest_core.files import check_targets, write_whole
@@ -17,9 +17,10 @@ from nest_core.i18n import tr
 from nest_core.marker.picture.pattern import picture
 from nest_core.model import Pattern, Piece, Role
 from nest_core.model.affine import bounds
-from nest_core.options import READING, Options
+from nest_core.options import READING, Options, RuleOptions, StockOptions
 from nest_core.rules.drafts import unique_names
-from nest_core.rules.quantities import cut_of, cut_text
+from nest_core.rules.quantities import cut_text, cuts_of
+from nest_core.rules.questions import question_lines
 
 FORMAT = 1
 _RULES = ("mirrored", "material", "rotation", "tilt", "flip", "grain", "fold", "match", "grade", "filler")
@@ -31,18 +32,23 @@ _RULES = ("mirrored", "material", "rotation", "tilt", "flip", "grain", "fold", "
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), metavar="PICTURE.svg", help=tr("Also draw what was read.")
 )
-@with_options(*READING)
+@with_options(*READING, RuleOptions, StockOptions)
 def command(source: Path, as_json: bool, output: Path | None, **values: Any) -> None:
     """Show what is read from a pattern: its pieces, their sizes, the role of each line, and what is left out."""
     if output and output.suffix.lower() != ".svg":
         raise InputError(tr("{path}: the picture is written as SVG. End the name with .svg.", path=output))
     check_targets([output] if output else [], [source])
-    pattern = _named(read_pattern(source, Options(**values)))
+    options = Options(**values)
+    pattern = _named(read_pattern(source, options))
     if not pattern.pieces and not pattern.stock:
         raise InputError(" ".join([tr("{path} holds no pieces.", path=source), *pattern.notes]))
-    report = json.dumps(_record(pattern)) if as_json else "\n".join(_lines(pattern))
+    pattern = replace(pattern, questions=questions_in(pattern, options))
+    cuts = cuts_of(pattern, options)
+    report = json.dumps(_record(pattern, cuts)) if as_json else "\n".join(_lines(pattern, cuts))
     if output:
         write_whole({output: picture(pattern)}, [source])
+    for line in () if as_json else question_lines(pattern.questions):
+        click.echo(_printable(line), err=True)
     click.echo(report)
     for warning in () if as_json else pattern.warnings:
         click.echo(warning, err=True)
@@ -55,8 +61,7 @@ def _named(pattern: Pattern) -> Pattern:
     return replace(pattern, pieces=tuple(pieces))
 
 
-def _counts(piece: Piece) -> dict[str, Any]:
-    copies = cut_of(piece)
+def _counts(copies: list[Piece]) -> dict[str, Any]:
     return {
         "quantity": sum(one.quantity for one in copies),
         "by_material": [{key: getattr(one, key) for key in ("material", "quantity", "mirrored")} for one in copies],
@@ -64,7 +69,7 @@ def _counts(piece: Piece) -> dict[str, Any]:
     }
 
 
-def _record(pattern: Pattern) -> dict[str, Any]:
+def _record(pattern: Pattern, cuts: list[list[Piece]]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "units": "mm",
@@ -73,7 +78,7 @@ def _record(pattern: Pattern) -> dict[str, Any]:
                 "name": piece.name,
                 "size": piece.size,
                 "source_ids": piece.source_ids,
-                **_counts(piece),
+                **_counts(cut),
                 "stated_quantity": piece.quantity,
                 "outline": piece.outline,
                 "holes": piece.holes,
@@ -81,22 +86,23 @@ def _record(pattern: Pattern) -> dict[str, Any]:
                 **{rule: getattr(piece, rule) for rule in _RULES},
                 "settings": dict(piece.settings),
             }
-            for piece in pattern.pieces
+            for piece, cut in zip(pattern.pieces, cuts, strict=True)
         ],
         "stock": [asdict(stock) for stock in pattern.stock],
         "left_out": [vars(item) for item in pattern.left_out],
         "sizes": pattern.sizes,
-        "warnings": pattern.warnings,
+        "questions": [asdict(question) for question in pattern.questions],
+        "warnings": [*(question.text for question in pattern.questions), *pattern.warnings],
         "notes": pattern.notes,
     }
 
 
-def _lines(pattern: Pattern) -> list[str]:
+def _lines(pattern: Pattern, cuts: list[list[Piece]]) -> list[str]:
     rows = [(tr("Piece"), tr("Size"), tr("Material"), tr("Quantity"), tr("Width, mm"), tr("Height, mm"), tr("Inside"))]
-    for piece in pattern.pieces:
+    for piece, cut in zip(pattern.pieces, cuts, strict=True):
         left, bottom, right, top = bounds(piece.outline)
         sides = f"{right - left:.1f}", f"{top - bottom:.1f}"
-        rows.append((piece.name, piece.size, piece.material, cut_text(cut_of(piece)), *sides, _roles(piece)))
+        rows.append((piece.name, piece.size, piece.material, cut_text(cut), *sides, _roles(piece)))
     lines = [*_table(rows, numeric=range(3, 6)), ""] if pattern.pieces else []
     lines.append(tr("Pieces: {count}.", count=len(pattern.pieces)))
     if len(pattern.sizes) > 1:

@@ -18,6 +18,7 @@ from nest_core.options import READING, WRITING, Options
 from nest_core.options.planning import PlanOptions, PlanSearchOptions
 from nest_core.options.rules import RuleOptions
 from nest_core.options.stock import StockOptions
+from nest_core.rules.questions import question_lines
 
 
 @click.command("plan")
@@ -56,7 +57,9 @@ def command(order: Path, patterns: tuple[str, ...], folder: Path, **values: Any)
     job, ordered = read_ordered_job(order, patterns, options)
     demands = split_by_material(job, ordered, plan_options.surplus)
     check_folder(folder, job.sources, options, plan_options)
-    _warn(job.warnings)
+    for line in question_lines(job.questions):
+        click.echo(line, err=True)
+    _warn(text for text in job.warnings if all(text != question.text for question in job.questions))
     if not plan_options.dask and options.method == "search":
         warm_up()  # Compiling, on a first run, must not use up the plan's time.
 

@@ -60,8 +60,18 @@ class Stroke(Drawn):
     """The fill rule of its compound path."""
     stroked: bool = True
     dashed: bool = False
-    arrowed: bool = False
-    """Carries an arrowhead or another marker at an end."""
+    dashes: str = ""
+    """Tells one pattern of dashes from another."""
+    width: float = 0.0
+    """Of the pen; 0 when not known."""
+    arrowed: str = ""
+    """ "<" for an arrowhead or another marker at its start, ">" for one at its end, or both."""
+    size: str = ""
+    """Set on the lines of one of several stacked sizes."""
+    clipped: bool = False
+    """Only a part of it shows."""
+    redrawn: bool = False
+    """Worked out from its source, whose own curves run elsewhere."""
     lettering: bool = False
     """Known to be text that was turned into curves."""
     caption: str = ""

@@ -1,19 +1,31 @@
 """From lines and texts to pieces."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import shapely
 
 from nest_core.errors import InputError
 from nest_core.finder.drawing import Drawn, Source, Stroke, Text, Use
 from nest_core.finder.furniture import closed as furniture
+from nest_core.finder.furniture.tiles import labelled_tiles, refuse_if_cut_apart
 from nest_core.finder.lines.figures import Figure, join_strokes, strokes_of
 from nest_core.finder.lines.owners import owners_of_figures, owners_of_texts
+from nest_core.finder.lines.ribbons import as_lines
 from nest_core.finder.names import name_pieces
 from nest_core.finder.outlines.cut_lines import find_outlines
 from nest_core.finder.report import Report
 from nest_core.finder.roles.features import Interior
 from nest_core.finder.roles.stated import RoleTable
+from nest_core.finder.scale import (
+    ask_about_break,
+    ask_about_scale,
+    drawn_to_scale,
+    shortened_by_dimension,
+    shows_a_break,
+)
+from nest_core.finder.sizes.choosing import choose, strokes_in_size
+from nest_core.finder.sizes.naming import find_sizes
 from nest_core.finder.words import hint_of, read_hint
 from nest_core.geometry.proximity import TooTangled, near
 from nest_core.i18n import tr, translatable
@@ -37,17 +49,28 @@ def find_pieces(
 ) -> Pattern:
     """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece."""
     check_vertices(sum(len(stroke.points) for stroke in strokes), source)
-    report, table = Report(source), RoleTable(options.role)
+    table = RoleTable(options.role)
+    report = Report(source, answered=list(table.places))
     strokes = table.apply(strokes)
     texts = [text for text in table.apply(texts) if _is_read(text)]
     table.report_unused(report)
+    gap = options.join_gap
     try:
         _check_count(strokes, source)
-        pieces = _pieces(strokes, texts, pages, options.join_gap, table, artist, report)
+        strokes, texts = _without_tiles(as_lines(strokes), texts, pages, gap, report)
+        if not (sizes := find_sizes(strokes, texts)):
+            pieces = _pieces(strokes, texts, pages, gap, table, artist, report)
+        else:
+            pieces = []
+            for number, size in enumerate(choose(sizes, options.size, report)):
+                written = [text for text in texts if sizes.of.get(text, size) == size and text not in sizes.legend]
+                own = _pieces(strokes_in_size(strokes, sizes, size, gap), written, pages, gap, table, artist, report)
+                pieces += [piece for piece in own if piece.size or number == 0]
     except (TooTangled, shapely.errors.GEOSException):
         raise InputError(
             tr("{path} has too many lines that cross or lie on one another. Delete hatching and copies.", path=source)
         ) from None
+    questions = [one for one in report.questions if one.about != "scale" or one.piece or not options.scale]
     if not pieces:
         nothing = tr(
             "{path} has no closed outline{where}, so there is no piece. Gaps up to {gap:g} mm are closed; "
@@ -56,8 +79,25 @@ def find_pieces(
             where=tr(" in the selection") if options.select else "",
             gap=options.join_gap,
         )
-        raise InputError(" ".join([nothing, *report.warnings()]))
-    return Pattern(tuple(pieces), left_out=tuple(report.left_out), warnings=report.warnings(), notes=report.notes())
+        raise InputError(" ".join([nothing, *(question.text for question in questions), *report.warnings()]))
+    return Pattern(
+        tuple(pieces),
+        left_out=tuple(report.left_out),
+        warnings=report.warnings(),
+        notes=report.notes(),
+        sizes=tuple(sizes.names) if sizes else (),
+        questions=tuple(dict.fromkeys(questions)),
+    )
+
+
+def _without_tiles(
+    strokes: Sequence[Stroke], texts: list[Text], pages: Sequence[Ring], gap: float, report: Report
+) -> tuple[list[Stroke], list[Text]]:
+    lines, labels, frames = labelled_tiles(strokes, texts)
+    kept = [stroke for stroke in strokes if stroke not in lines]
+    refuse_if_cut_apart(kept, frames or pages, gap, report.source)
+    report.leave_out(furniture.PAGE_FRAME, join_strokes([stroke for stroke in strokes if stroke in lines], gap))
+    return kept, [text for text in texts if text not in labels]
 
 
 def _check_count(strokes: Sequence[Stroke], source: str) -> None:
@@ -77,7 +117,10 @@ def _pieces(
     artist: Artist | None,
     report: Report,
 ) -> list[Piece]:
-    drawing = find_outlines(join_strokes(strokes, gap), texts, pages, gap, report)
+    figures = join_strokes(strokes, gap)
+    for figure, role in table.by_place(figures).items():
+        figure.strokes = [replace(stroke, role=role, role_is_shared=False) for stroke in figure.strokes]
+    drawing = find_outlines(figures, texts, pages, gap, report)
     outlines, texts = drawing.outlines, drawing.texts
     contents: list[list[Figure]] = [[] for _ in outlines]
     owners = owners_of_figures(drawing.rest, outlines, gap)
@@ -100,10 +143,21 @@ def _pieces(
 
     hints = map(read_hint, {stroke.layer for stroke in strokes})
     has_marking_layer = any(hint and hint.role in (Role.MARK, Role.SEW) for hint in hints)
-    inner = table.inner if isinstance(table.inner, Role) else None
+    if factor := drawn_to_scale(drawing.dimensions):
+        text = tr(
+            "{path}: the scale seems wrong: its dimensions say {factor:.4g} times what is drawn. Which is right?",
+            path=report.source,
+            factor=factor,
+        )
+        ask_about_scale(text, factor, next(iter(drawing.dimensions)).spot, report)
+    lengths, stated = shortened_by_dimension(outlines, drawing.dimensions), table.by_place(outlines)
     pieces = []
     for name, outline, figures, labels in zip(name_pieces(outlines, written), outlines, contents, written, strict=True):
-        features = Interior(outline, figures, labels, gap).features(name, report, inner, has_marking_layer)
+        is_shortened = outline in lengths or shows_a_break(outline, figures, labels)
+        if stated.get(outline) is Use.IGNORE or (is_shortened and outline not in stated):
+            ask_about_break(name, outline, lengths.get(outline), report)
+            continue
+        features = Interior(outline, figures, labels, gap).features(name, report, table, has_marking_layer)
         drawn = [*strokes_of([outline, *figures]), *(text for text in labels if _is_on(text, outline))]
         pieces.append(_piece(name, outline, features, figures, drawn, artist))
     return pieces
@@ -130,14 +184,16 @@ def _piece(
     settings = {key: value for stroke in reversed(outline.strokes) for key, value in stroke.settings}
     holes = {feature.points for feature in features if feature.role is Role.HOLE}
     cut = strokes_of([outline, *(figure for figure in figures if figure.points in holes)])
-    size = settings.pop("size", "")
+    size = settings.pop("size", max(stroke.size for stroke in outline.strokes))
     return Piece(
         name,
         outline.points,
         tuple(features),
         size=size,
         tolerance=max(stroke.tolerance for stroke in cut),
-        artwork=artist([item.source for item in drawn if item.source]) if artist else (),
+        artwork=artist([item.source for item in drawn if item.source])
+        if artist and not any(one.redrawn for one in cut)
+        else (),
         source_ids=tuple(dict.fromkeys(identifier for item in drawn for identifier in item.ids)),
         settings=tuple(settings.items()),
     )

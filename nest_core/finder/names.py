@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from nest_core.finder.drawing import Text
 from nest_core.finder.lines.figures import Figure
-from nest_core.finder.words import is_given_name, read_hint
+from nest_core.finder.words import NAME_FIELD, is_given_name, read_hint
 
 _LONGEST_NAME = 40
 _INSTRUCTION = re.compile(
@@ -14,7 +14,6 @@ _INSTRUCTION = re.compile(
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\W\d_]{3}")
-_FIELD = re.compile(r"(?:piece(?: name)?|name|деталь)\s*:\s*", re.IGNORECASE)
 
 
 def name_pieces(outlines: Sequence[Figure], texts: Sequence[Sequence[Text]]) -> list[str]:
@@ -32,7 +31,7 @@ def name_pieces(outlines: Sequence[Figure], texts: Sequence[Sequence[Text]]) -> 
         spare = [title for title in titles if title.lower() not in ("cut", "outline", "contour")]
         layer = [lead.layer] if bearers[lead.layer] == 1 and is_given_name(lead.layer) else []
         layer = [name for name in layer if not _is_role(name) and len(outlines) > 1]
-        names.append(next(filter(None, (lead.name, *given, _heading(written), *spare, *layer)), f"piece {number}"))
+        names.append(next(filter(None, (lead.name, *given, heading(written), *spare, *layer)), f"piece {number}"))
     return names
 
 
@@ -41,8 +40,8 @@ def _is_role(label: str) -> bool:
     return hint is not None and hint.plain
 
 
-def _heading(texts: Sequence[Text]) -> str:
-    wording = {text: _INSTRUCTION.sub("", _FIELD.sub("", text.text[:200])).strip(" -–—,.") for text in texts}
+def heading(texts: Sequence[Text]) -> str:
+    wording = {text: _INSTRUCTION.sub("", NAME_FIELD.sub("", text.text[:200])).strip(" -–—,.") for text in texts}
     fit = [
         text
         for text, words in wording.items()
@@ -50,7 +49,7 @@ def _heading(texts: Sequence[Text]) -> str:
     ]
     if not fit:
         return ""
-    first = max(fit, key=lambda text: round(text.size, 1))
+    first = max(fit, key=lambda text: (bool(NAME_FIELD.match(text.text)), round(text.size, 1)))
     name = wording[first]
     # A name that is broken over two lines of one text goes on in lower case.
     for text in fit:

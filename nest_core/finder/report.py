@@ -1,11 +1,12 @@
 """What the finder tells the user: everything that it left out, and every guess that could cost material."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from nest_core.finder.lines.figures import Figure
+from nest_core.finder.lines.figures import SLACK, Figure
 from nest_core.i18n import tr
-from nest_core.model import LeftOut
+from nest_core.model import Answer, LeftOut, Point, Question
 from nest_core.text import listing
 
 
@@ -14,7 +15,10 @@ class Report:
     """Messages are untranslated texts with the fields {path} and {items}. Each is given once, with all its items."""
 
     source: str
-    left_out: list[LeftOut] = field(default_factory=list)
+    left_out: dict[LeftOut, None] = field(default_factory=dict)
+    answered: Sequence[Point] = ()
+    """The places that --role names. Nothing more is asked about them."""
+    questions: list[Question] = field(default_factory=list)
     _warnings: dict[str, list[str]] = field(default_factory=dict)
     _notes: dict[str, list[str]] = field(default_factory=dict)
     _places: dict[str, list[str]] = field(default_factory=dict)
@@ -25,11 +29,19 @@ class Report:
     def note(self, message: str, item: str) -> None:
         self._notes.setdefault(message, []).append(item)
 
+    def ask(
+        self, about: str, text: str, answers: Sequence[Answer], at: Point | None = None, piece: str | None = None
+    ) -> None:
+        if at is None or all(math.dist(at, place) > SLACK for place in self.answered):
+            self.questions.append(Question(about, text, tuple(answers), piece, at))
+
     def leave_out(self, reason: str, figures: Iterable[Figure]) -> None:
         """`reason` is an untranslated noun."""
         for figure in figures:
-            self.left_out.append(LeftOut(tr(reason), figure.points + figure.points[:1] * figure.closed))
-            self._places.setdefault(reason, []).append(figure.place)
+            entry = LeftOut(tr(reason), figure.points + figure.points[:1] * figure.closed)
+            if entry not in self.left_out:  # Each size of a stack meets the same furniture.
+                self.left_out[entry] = None
+                self._places.setdefault(reason, []).append(figure.place)
 
     def warnings(self) -> tuple[str, ...]:
         left_out = (

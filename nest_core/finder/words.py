@@ -1,4 +1,4 @@
-"""What the words in layer names, ids and labels say, in English and Russian."""
+"""What the words in layer names, ids and labels say. The words themselves are in nest_core/vocabulary."""
 
 import re
 from dataclasses import dataclass
@@ -6,38 +6,21 @@ from functools import lru_cache
 
 from nest_core.finder.drawing import Drawn, Use
 from nest_core.model import Role
+from nest_core.vocabulary import meanings
 
+_WORDS, _FURNITURE = meanings("roles"), meanings("furniture")
 # The first that matches counts: "hole marks" are marks, and "stitch holes" are holes.
-_WORDS: tuple[tuple[Role | Use, str], ...] = (
-    (Role.GRAIN, r"grain(?: ?lines?)?|долев\w+(?: нит\w+)?|нить основы|направление нити|дн"),
-    (Role.FOLD, r"(?:(?:cut|place) )?(?:on (?:the )?)?fold(?: ?lines?)?|mirror line|(?:со |по )?сгиб\w*"),
-    (Role.MATCH, r"match(?:ing)?(?: points?)?|(?:точк\w )?совмещени\w|раппорт\w*"),
-    (Role.NOTCH, r"b?notch(?:es)?(?: marks?)?|pass ?marks?|надсечк\w|рассечк\w"),
-    (Role.DRILL, r"drill(?:s|ing)?(?: holes?| marks?)?|punch(?:es)?|awl|сверл\w+|прокол\w*|пробойник\w*"),
-    (
-        Role.MARK,
-        r"mark(?:s|ings?)?|engrav\w+|etch\w*|scor(?:e|es|ing)|creas\w+|emboss\w*|"
-        r"logo|guides?|guidelines?|darts?|"
-        r"construction|placement|button ?holes?|(?:no|not|don t|do not) cut|"
-        r"разметк\w|метк\w|гравировк\w|тиснени\w|"
-        r"биговк\w|логотип\w*|вытачк\w|вспомогательн\w+|не резать|"
-        r"flaws?|defects?|zones?|grade|брак|порок\w?|зон[аы]|сорт",
-    ),
-    (Role.HOLE, r"(?:stitch(?:ing)? )?holes?|cut ?outs?|inner cuts?|отверсти\w+|вырезы?|дырк\w"),
-    (Role.SLIT, r"slits?|slash(?:es)?|прорез[ьи]|разрезы?|надрезы?"),
-    (Use.OUTLINE, r"(?:seam )?allowances?|припуск\w*"),
-    (Role.SEW, r"seams?(?: ?lines?)?|sew(?:ing)?|stitch(?:es|ing)?|шов|шв[аы]|строчк\w|прошивк\w"),
-    (Role.LABEL, r"labels?|texts?|annotations?|notes?|надпис\w|текст\w?|подпис\w"),
-    (Use.OUTLINE, r"cut(?:s|ting)?|outlines?|contours?|borders?|контур\w?|рез(?:а|ка|ки)?|крой|кроя"),
-)
-_ROLES = [(role, re.compile(rf"\b(?:{words})\b")) for role, words in _WORDS]
-_FILLER = re.compile(r"\b(?:lines?|layer|лини[яи]|слой)\b")
-_SURELY_NO_PIECE = re.compile(
-    r"\b(?:measure (?:\w+ )?(?:line|label)|scale ?box|(?:test|calibration) (?:square|box)|title ?block|"
-    r"page (?:frame|border)|(?:тестовый|контрольный) квадрат|основная надпись|рамка листа)\b"
-)
-_NO_PIECE = re.compile(r"dim(?:s|ensions?)?|measure(?:s|ments?)?|defpoints|размеры|размерные")
-_GRID = re.compile(r"grid(?: ?(?:lines?|box))?|сетка")
+_IN_ORDER = "grain", "fold", "match", "notch", "drill", "mark", "hole", "slit", "allowance", "sew", "label", "outline"
+_ROLES: list[tuple[Role | Use, re.Pattern[str]]] = [
+    (Use.OUTLINE if name in ("allowance", "outline") else Role(name), re.compile(rf"\b{_WORDS[name]}\b"))
+    for name in _IN_ORDER
+]
+_OTHER = re.compile(rf"\b{_WORDS['other']}\b")
+_FILLER = re.compile(rf"\b{meanings('fillers')['line']}\b")
+_SURELY_NO_PIECE = re.compile(rf"\b{_FURNITURE['surely']}\b")
+_NO_PIECE = re.compile(_FURNITURE["dimensions"])
+_GRID = re.compile(_FURNITURE["grid"])
+NAME_FIELD = re.compile(rf"(?i){meanings('units')['name']}\s*:\s*")
 _GENERATED_NAME = re.compile(
     r"(?:svg|g|path|rect|circle|ellipse|line|polyline|polygon|use|text|symbol|layer|group|shape|vector|rectangle|"
     r"oval|object|surface|page|artboard|sketch|curve|compound.?path|clip.?path|xmlid|svgid|id|fs|default|"
@@ -84,6 +67,11 @@ def hint_of(drawn: Drawn, outline: Drawn | None = None) -> Hint | None:
     shared = (*outline.labels, outline.layer) if outline else ()
     hints = [hint for label in (*drawn.labels, drawn.layer) if label not in shared and (hint := read_hint(label))]
     return min(hints, key=lambda hint: hint.role is not Use.IGNORE, default=None)
+
+
+def means_something_else(text: str) -> bool:
+    """Of a line that could be taken for the grain or a fold."""
+    return bool(_OTHER.search(words_of(text)))
 
 
 def is_named_grid(drawn: Drawn) -> bool:

@@ -32,7 +32,7 @@ def read(path: Path, options: Options) -> Pattern:
         raise InputError(tr("{path} lacks the field {name}.", path=path, name=error)) from error
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(tr("{path} is not a valid benchmark instance: {cause}", path=path, cause=error)) from error
-    return Pattern(pieces, stock, gap=0.0, margin=0.0)
+    return Pattern(pieces, stock, gap=0.0, margin=0.0, is_settled=True)
 
 
 def _piece(item: dict[str, Any]) -> Piece:

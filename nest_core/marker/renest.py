@@ -67,6 +67,7 @@ def pattern_of(marker: Marker, path: Path, options: Options) -> Pattern:
         warnings=(*job.warnings, *_dropped_rules(job, path, options)),
         gap=job.gap,
         margin=job.margin,
+        is_settled=True,
     )
 
 

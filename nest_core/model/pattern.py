@@ -35,3 +35,5 @@ class Pattern:
     """Set by a file that brings its own, as a benchmark does."""
     questions: tuple[Question, ...] = ()
     """Their texts are not among `warnings` until there is a job."""
+    is_settled: bool = False
+    """Of a marker or a benchmark: nothing about its grain is inferred or asked."""

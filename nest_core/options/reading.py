@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from nest_core.options.spec import Kind, option
 
+MOST_JOIN_GAP = 50
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadingOptions:
@@ -29,7 +31,12 @@ class ReadingOptions:
         False, Kind.FLAG, "Stop at a question", "Do nothing while a question about the pattern is open."
     )
     join_gap: float = option(
-        0.5, Kind.LENGTH, "Close gaps up to", "Ends of lines this close together are joined.", least=0, most=50
+        0.5,
+        Kind.LENGTH,
+        "Close gaps up to",
+        "Ends of lines this close together are joined.",
+        least=0,
+        most=MOST_JOIN_GAP,
     )
     role: tuple[str, ...] = option(
         (),

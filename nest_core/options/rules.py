@@ -31,12 +31,13 @@ class RuleOptions:
     tilt: float = option(
         0.0, Kind.NUMBER, "Tilt, degrees", "How far a piece may lean off the grain, to either side.", least=0, most=45
     )
-    grain: str = option(
-        "horizontal",
+    grain: str | None = option(
+        None,
         Kind.CHOICE,
         "Grain",
         "The grain of pieces with no grain line, as they are drawn. Most sewing patterns have it vertical.",
         choices=("horizontal", "vertical"),
+        implied="horizontal",
     )
     nap: bool = option(False, Kind.FLAG, "Nap", "Make all pieces face one way, for pile or a one-way print.")
     flip: bool = option(

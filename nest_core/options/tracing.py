@@ -8,7 +8,12 @@ from nest_core.options.spec import Kind, option
 @dataclass(frozen=True, kw_only=True)
 class TracingOptions:
     dpi: float | None = option(
-        None, Kind.NUMBER, "Image resolution, dpi", "Dots per inch of a scan.", least=1, most=100_000
+        None,
+        Kind.NUMBER,
+        "Image resolution, dpi",
+        "Dots per inch of a scan, or of an SVG in pixels.",
+        least=1,
+        most=100_000,
     )
     known_size: str | None = option(
         None,

@@ -70,7 +70,7 @@ class Painter:
             lines = [feature_shape(one) for one in features if one.role not in (Role.HOLE, Role.LABEL)]
             labels = [one for one in features if one.role is Role.LABEL and self.full_size]
             # The PDF never shows the user's artwork, so every grain line needs its arrow.
-            self._insides[piece.key] = [*lines, *piece_guides(replace(piece, artwork=()))], labels
+            self._insides[piece.key] = [*lines, *piece_guides(replace(piece, artwork=()), self.layout.job)], labels
         return self._insides[piece.key]
 
     def _name(self, placed: Placement, view: View) -> Caption:

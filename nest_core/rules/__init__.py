@@ -10,6 +10,7 @@ from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options import Options
 from nest_core.rules.contradictions import check_job, check_options
 from nest_core.rules.drafts import Draft, draft_pieces
+from nest_core.rules.grain import ask_about_grain, with_shared_grain
 from nest_core.rules.hides import StockFile
 from nest_core.rules.locks import with_locks
 from nest_core.rules.materials import match_materials
@@ -74,8 +75,11 @@ def _resolved(
         search=Search(options.method, options.time, options.seed, options.threads, options.work),
         sources=tuple(file.path for file in stock_files),
     )
+    patterns = [with_shared_grain(pattern, options, report) for pattern in patterns]
     drafts = follow_labels(draft_pieces(patterns, options), report)
     job, drafts = match_materials(job, drafts, options, report)
+    if not all(pattern.is_settled for pattern in patterns):
+        ask_about_grain(job, drafts, options, report)
     return job, resolve_pieces(job, drafts, options, report)
 
 

@@ -1,6 +1,5 @@
 """Settings and labels become each piece's rules and the number of copies to lay."""
 
-import math
 from dataclasses import replace
 
 from nest_core.errors import InputError
@@ -10,7 +9,8 @@ from nest_core.model.affine import bounds
 from nest_core.options import Options
 from nest_core.rules.contradictions import check_settings
 from nest_core.rules.drafts import Draft
-from nest_core.rules.folds import direction_of, find_fold, lay_on_fold, shaft_of, unfold
+from nest_core.rules.folds import find_fold, lay_on_fold, unfold
+from nest_core.rules.grain import drawn_grain
 from nest_core.rules.quantities import count_copies, on_double_layer, warn_of_one_hand
 from nest_core.rules.report import Report
 from nest_core.rules.values import in_option, parse_scale, split_owner
@@ -60,22 +60,11 @@ def _with_rules(piece: Piece, draft: Draft) -> Piece:
         rotation=rotation,
         tilt=piece.tilt if settings.tilt is None else settings.tilt,
         flip=piece.flip if settings.flip is None else settings.flip,
-        grain=_drawn_grain(piece) if settings.grain is None else settings.grain,
+        grain=drawn_grain(piece) if settings.grain is None else settings.grain,
         match=_match_point(piece, settings.match),
         grade=settings.grade or piece.grade,
         filler=piece.filler if settings.filler is None else settings.filler,
     )
-
-
-def _drawn_grain(piece: Piece) -> float | None:
-    lines = [one.points for one in piece.features if one.role is Role.GRAIN and len(one.points) > 1]
-    if piece.grain is not None or not lines:
-        return piece.grain
-    line = max(lines, key=lambda one: math.dist(*shaft_of(one)))
-    shaft = shaft_of(line)
-    # It runs as it was drawn, unless the arrowhead was drawn first.
-    head_first = shaft[0] != line[0] and shaft[1] == line[-1]
-    return (direction_of(shaft) + 180 * head_first) % 360
 
 
 def _match_point(piece: Piece, setting: Point | str | None) -> Point | None:

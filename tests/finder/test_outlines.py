@@ -166,7 +166,7 @@ def test_what_lies_in_a_hole_is_a_piece_of_its_own(tmp_path):
 def test_a_nest_of_sizes_is_reported(tmp_path):
     pattern = read(tmp_path, "".join(path(f"M0 0H{200 + n}L{150 + n} {300 + n}H0z") for n in (0, 8, 16)))
     assert sizes(pattern) == [(216, 316)]
-    assert "If they are sizes" in said(pattern)
+    assert "They may be sizes" in said(pattern)
 
 
 def test_an_open_filled_shape_is_closed_as_it_shows(tmp_path):

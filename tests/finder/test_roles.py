@@ -124,5 +124,5 @@ def test_ignoring_a_colour_uncovers_what_it_enclosed(tmp_path):
 
 def test_doubtful_guesses_are_reported(tmp_path):
     assert "will be cut" in said(read(tmp_path, PANEL + WINDOW))
-    assert "grain lines" in said(read(tmp_path, PANEL + lines("50 20V180", more='marker-end="url(#a)"')))
+    assert "may be its grain" in said(read(tmp_path, PANEL + lines("50 20V180", more='marker-end="url(#a)"')))
     assert not read(tmp_path, PANEL + circle(20, 20, 2)).warnings

@@ -10,29 +10,33 @@ from nest_core.finder.furniture.frames import is_blank, is_frame, is_paper
 from nest_core.finder.furniture.guides import MEASURE, baseline, millimetres
 from nest_core.finder.lines.enclosure import SMALL, Enclosure
 from nest_core.finder.lines.figures import SLACK, Figure
-from nest_core.finder.lines.seams import follows
+from nest_core.finder.lines.seams import follows, runs_beside
 from nest_core.finder.report import Report
+from nest_core.finder.roles.symbols import hollow_words
+from nest_core.finder.scale import ask_about_scale
 from nest_core.finder.words import is_named_grid, read_hint
 from nest_core.geometry.proximity import clusters, near
 from nest_core.i18n import tr, translatable
 from nest_core.model import Ring, Role
 from nest_core.model.affine import bounds
+from nest_core.vocabulary import meanings
 
 PAGE_FRAME = translatable("page frames")
 GRID = translatable("grids")
 TITLE_BLOCK = translatable("title blocks")
+CONSTRUCTION = translatable("construction lines")
 STRAY = translatable("marks outside every piece")
 
 _TEST_SIDES = (20, 25.4, 30, 40, 50, 50.8, 76.2, 100, 101.6)
 LARGEST_TEST_BOX = 210.0
 _SCALE_ERROR = 0.01
-_TEST_WORDS = re.compile(r"\btest|\bscale\b|\bcheck|calibrat|should measure|тест|контрольн|проверо|масштаб", re.I)
-_TITLE_WORDS = re.compile(
-    r"\b(?:title|scale|date|drawn|designer|designed|author|sheet|page|rev|revision|checked|dwg|project|copyright|"
-    r"масштаб|дата|лист|листов|разраб|пров|утв|автор|изм)\b|©",
-    re.IGNORECASE,
-)
-_CUTTING_WORDS = re.compile(r"\b(?:cut|grain|fold|дет|долев\w+|сгиб)\b|\b[xх×]\s?\d\b", re.IGNORECASE)
+_WORDS = meanings("furniture")
+_TEST_WORDS = re.compile(rf"(?i)\b{_WORDS['test']}\b")
+_TITLE_WORDS = re.compile(rf"(?i)\b{_WORDS['title']}\b|©")
+_CUTTING_WORDS = re.compile(rf"(?i)\b{_WORDS['cutting']}\b|\b[xх×]\s?\d\b")
+_TALLEST_HOLLOW_LETTER = 60.0
+_FINE_PEN = 0.5
+"""A drafting frame is drawn with at most this share of the width of the piece's own line."""
 _TALLEST_LETTER = 25.0
 _SPECK = 1.0
 """Square millimetres."""
@@ -55,17 +59,40 @@ def remove_furniture(
             rings.remove(frame)
     sheet.drop(GRID, sheet.tiles(), with_contents=False)
     sheet.drop(STRAY, sheet.on_marking_layers(), with_contents=False)
-    boxes = sheet.drop(translatable("test squares"), sheet.test_squares())
+    boxes = sheet.drop(translatable("rulers or test grids"), sheet.rulers())
+    boxes += sheet.drop(translatable("test squares"), sheet.test_squares())
     boxes += sheet.drop(TITLE_BLOCK, sheet.title_blocks(frames))
     sheet.drop(translatable("lettering or arrowheads"), sheet.lettering())
+    sheet.drop(translatable("lettering or arrowheads"), sheet.hollow_lettering())
+    sheet.drop(translatable("dots or symbols"), sheet.symbols())
     largest = max((ring.area for ring in rings.around), default=0.0)
     sheet.drop(translatable("specks"), [ring for ring in sheet.doubtful() if ring.area < min(_SPECK, largest / 1000)])
     return boxes
 
 
+def drafting_frames(rings: Enclosure) -> list[Figure]:
+    """Boxes in a fine pen, in which a piece is drawn with a bold one that touches them."""
+
+    def is_drafted_in(ring: Figure, box: Figure) -> bool:
+        is_bolder = 0 < box.lead.width <= _FINE_PEN * ring.lead.width and not ring.is_rectangle
+        fills = ring.area > box.area / 4 and ring.line.distance(box.line) <= SLACK * 5
+        # An allowance may lie on its seam line at a fold, but not at two opposite edges.
+        spans = min(box.width - ring.width, box.height - ring.height) <= SLACK * 10
+        return is_bolder and fills and (spans or not runs_beside(box, ring))
+
+    boxes = [ring for ring in rings.outermost() if is_blank(ring) and not _is_claimed(ring) and len(ring.points) < 40]
+    square = (box for box in boxes if rings.within[box] and box.area > 0.9 * box.polygon.oriented_envelope.area)
+    return [box for box in square if any(is_drafted_in(ring, box) for ring in rings.within[box])]
+
+
 def _bounds_a_grid(ring: Figure, starts: shapely.STRtree) -> bool:
     """By its name, or because most of the grid's lines start on it."""
     return is_named_grid(ring.lead) or len(starts.query(ring.line, "dwithin", SLACK)) > len(starts) / 2
+
+
+def _share(values: list[int]) -> float:
+    """Of the commonest value."""
+    return max(map(values.count, values)) / len(values)
 
 
 def _is_claimed(ring: Figure) -> bool:
@@ -147,13 +174,56 @@ class _Sheet:
             if (_TEST_WORDS.search(caption) and (is_square or is_true)) or (is_square and is_bare and is_usual):
                 found.append(ring)
                 if sides and not is_true:
-                    self.report.warn(
-                        translatable(
-                            "{path}: the scale seems wrong: a test square {items}. Correct it with --units or --scale."
-                        ),
-                        tr("of {stated:g} mm measures {size:.1f} mm", stated=sides[0], size=ring.extent),
-                    )
+                    self._ask_about_scale(ring, sides[0])
         return found
+
+    def _ask_about_scale(self, square: Figure, stated: float) -> None:
+        text = tr(
+            "{path}: the scale seems wrong: a test square of {stated:g} mm measures {size:.1f} mm. Which is right?",
+            path=self.report.source,
+            stated=stated,
+            size=square.extent,
+        )
+        ask_about_scale(text, stated / square.extent, square.spot, self.report)
+
+    def rulers(self) -> list[Figure]:
+        """Small equal boxes edge to edge, in black and white or with a measure; or one box with a row of numbers."""
+        boxes = [ring for ring in self.doubtful() if ring.is_rectangle and ring.extent <= 2 * LARGEST_TEST_BOX]
+        lines, found = [box.line for box in boxes], []
+        has_signs = bool(self.texts) or len({box.lead.fill for box in boxes}) > 1
+        for cluster in clusters(len(boxes), near(lines, lines, SLACK)) if has_signs else ():
+            cells = [boxes[index] for index in cluster]
+            written = list(dict.fromkeys(text for cell in cells for text in self.written(cell, SMALL)))
+            numbers = [measure for text in written if (measure := MEASURE.fullmatch(text.strip()))]
+            is_ruled = len(cells) >= 4 and max(cell.extent for cell in cells) <= 2 * SMALL
+            is_chequered = {is_blank(cell) for cell in cells} == {True, False}
+            is_captioned = any(measure[2] for measure in numbers) or any(map(_TEST_WORDS.search, written))
+            is_numbered = len(numbers) >= 4 and {"0", "1"} & {measure[1] for measure in numbers} and is_captioned
+            is_slim = max(min(cell.width, cell.height) for cell in cells) <= 3 * SMALL
+            if (is_ruled and (is_chequered or is_captioned)) or (is_numbered and is_slim):
+                found += cells
+        return found
+
+    def hollow_lettering(self) -> list[Figure]:
+        """Words in a row, much smaller than the pieces."""
+        doubtful = self.doubtful()
+        tallest = min(_TALLEST_HOLLOW_LETTER, max((ring.extent for ring in doubtful), default=0) / 5)
+        small = [ring for ring in doubtful if ring.extent <= tallest and not (self.texts and self.written(ring))]
+        words = [word for word in hollow_words(small, tallest) if len(word) > 2]
+        level = (word for word in words if _share([round(letter.bounds[1]) for letter in word]) > 0.5)
+        return [letter for word in level for letter in word]
+
+    def symbols(self) -> list[Figure]:
+        """Tiny beside the pieces, and painted unlike them or explained by a legend."""
+        large = [ring for ring in self.rings.outermost() if ring.extent > 4 * SMALL]
+        paints = {(ring.lead.filled, ring.lead.colour) for ring in large}
+
+        def is_explained(ring: Figure) -> bool:
+            hints = map(read_hint, self.written(ring, SMALL))
+            return any(hint and hint.plain and hint.role in (Role.NOTCH, Role.DRILL, Role.MATCH) for hint in hints)
+
+        small = [ring for ring in self.doubtful() if large and ring.extent <= SMALL * 2 / 3 and not ring.is_rectangle]
+        return [ring for ring in small if (ring.lead.filled, ring.lead.colour) not in paints or is_explained(ring)]
 
     def title_words(self, *cells: Figure) -> set[str]:
         written = " ".join(text for cell in cells for text in self.written(cell))

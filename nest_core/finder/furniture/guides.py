@@ -54,12 +54,14 @@ def _is_even(family: list[Figure], axis: int) -> bool:
     return sum(abs(step - usual) <= 2 * SLACK for step in steps) >= 0.75 * len(steps)
 
 
-def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) -> set[Figure]:
-    """Arrows that have a bare measure written beside them, and the extension lines that they end on."""
+def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) -> dict[Figure, float]:
+    """Arrows that have a bare measure written beside them, each with that length if it has a unit; and the extension
+    lines that they end on."""
     measures = [text for text in texts if MEASURE.fullmatch(text.text.strip()) and not text.on_line]
     straight = [line for line in lines if line.is_straight]
     found = {line for line in lines if line.lead.arrowed and MEASURE.fullmatch(line.lead.caption)}
-    beside = {line for text, line in lines_beside(measures, straight) if _measures(text, line)}
+    said = {line: text.text for text, line in lines_beside(measures, straight) if _measures(text, line)}
+    beside, said = set(said), said | {line: line.lead.caption for line in found}
     others = [line.line for line in straight]
     found |= {line for line in beside if line.lead.arrowed}
     candidates = sorted(beside | found, key=lambda line: line.order)
@@ -78,7 +80,8 @@ def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) 
     for index, line in enumerate(candidates):
         if 2 * index in extensions and 2 * index + 1 in extensions:
             found.update([line], extensions[2 * index], extensions[2 * index + 1])
-    return found
+    stated = ((line, MEASURE.fullmatch(said.get(line, "").strip())) for line in found)
+    return {line: millimetres(measure) if measure and measure[2] else 0.0 for line, measure in stated}
 
 
 def _measures(text: Text, line: Figure) -> bool:
@@ -92,15 +95,23 @@ def _measures(text: Text, line: Figure) -> bool:
 
 def lines_beside(texts: Sequence[Text], lines: Sequence[Figure]) -> list[tuple[Text, Figure]]:
     """Each text with the nearest line that it is written beside, if there is one."""
-    baselines = [baseline(text) for text in texts]
-    reaches = [line.buffer(_TEXT_REACH * text.size + SLACK, 2) for line, text in zip(baselines, texts, strict=True)]
-    nearest: dict[int, tuple[tuple[bool, float], Figure]] = {}
-    for index, other in near(reaches, [line.line for line in lines], 0.0):
-        line = lines[other]
-        rank = not is_parallel(texts[index], direction_of(line)), baselines[index].distance(line.line)
-        if index not in nearest or rank < nearest[index][0]:
-            nearest[index] = rank, line
-    return [(texts[index], line) for index, (_, line) in nearest.items()]
+    return [
+        (
+            text,
+            min(
+                close, key=lambda line: (not is_parallel(text, direction_of(line)), baseline(text).distance(line.line))
+            ),
+        )
+        for text, close in lines_near(texts, lines).items()
+    ]
+
+
+def lines_near(texts: Sequence[Text], lines: Sequence[Figure]) -> dict[Text, list[Figure]]:
+    reaches = [baseline(text).buffer(_TEXT_REACH * text.size + SLACK, 2) for text in texts] if lines else []
+    found: dict[Text, list[Figure]] = {}
+    for index, other in near(reaches, [line.line for line in lines] if texts else [], 0.0):
+        found.setdefault(texts[index], []).append(lines[other])
+    return found
 
 
 def baseline(text: Text) -> shapely.LineString:

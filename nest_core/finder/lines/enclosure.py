@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 from nest_core.finder.drawing import Stroke, Use
 from nest_core.finder.lines.figures import SLACK, Figure
+from nest_core.finder.lines.ribbons import PEN_WIDTH
 from nest_core.finder.words import hint_of
 from nest_core.geometry.proximity import near
 from nest_core.model.affine import signed_area
 
 SMALL = 15.0
 """Millimetres. Notches, punched holes and other such signs are no larger."""
-_PEN_WIDTH = 1.5
-"""Millimetres. No piece is a band as thin as this."""
 _MOSTLY = 0.9
 _SIGN_SHARE = 0.02
 """A sign on an edge has at most this share of its piece's area."""
@@ -81,7 +80,7 @@ def is_unpainted(ring: Figure, others: Sequence[Figure]) -> bool:
 def is_band(ring: Figure, outline: Figure) -> bool:
     """Whether the two are the edges of one line that was turned into a filled shape."""
     is_solid = same_path(ring, outline) and ring.lead.filled and not ring.lead.stroked
-    return is_solid and outline.extent > SMALL and outline.area - ring.area <= _PEN_WIDTH * ring.length
+    return is_solid and outline.extent > SMALL and outline.area - ring.area <= PEN_WIDTH * ring.length
 
 
 def _has_own_settings(inner: Stroke, outer: Stroke) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 import shapely
@@ -106,6 +106,12 @@ class Figure:
         return place_of(self.centre if self.closed else self.points[0])
 
     @property
+    def spot(self) -> Point:
+        """A point on the line by which an option can name it: the middle of its longest step."""
+        (x0, y0), (x1, y1) = max(pairwise((*self.points, self.points[0 if self.closed else -1])), key=_step_length)
+        return round((x0 + x1) / 2, 2), round((y0 + y1) / 2, 2)
+
+    @property
     def is_rectangle(self) -> bool:
         """With its sides along the axes."""
         return self.closed and self.area >= _RECTANGULAR * self.width * self.height
@@ -135,6 +141,10 @@ class Figure:
         return replace(self, points=points[:-1] if closed else points, closed=closed, voids=[])
 
 
+def _step_length(step: tuple[Point, Point]) -> float:
+    return math.dist(*step)
+
+
 def place_of(point: Point) -> str:
     return f"({round(point[0])}, {round(point[1])})"
 
@@ -147,6 +157,8 @@ def join_strokes(strokes: Sequence[Stroke], gap: float) -> list[Figure]:
     """Joins strokes of one style: within a path first, then within a group, then anywhere."""
     figures = [_figure(stroke, order) for order, stroke in enumerate(strokes) if stroke.points]
     scopes: tuple[Callable[[Stroke], Hashable], ...] = (lambda s: s.shape, lambda s: s.group, lambda s: True)
+    if len({stroke.width for stroke in strokes}) > 1:  # A bold outline keeps clear of the fine guides that end on it.
+        scopes = (scopes[0], lambda s: (s.group, s.width), *scopes[1:])
     for scope in scopes:
         done: list[Figure] = []
         loose: list[Figure] = []
@@ -170,7 +182,15 @@ def _figure(stroke: Stroke, order: int) -> Figure:
 
 def _style(stroke: Stroke) -> Hashable:
     hint = hint_of(stroke)
-    return stroke.role, hint and hint.role, stroke.layer, stroke.colour, stroke.dashed, stroke.arrowed, stroke.selected
+    return (
+        stroke.role,
+        hint and hint.role,
+        stroke.layer,
+        stroke.colour,
+        stroke.dashed,
+        bool(stroke.arrowed),
+        stroke.selected,
+    )
 
 
 def _joined(figures: list[Figure], gap: float, scope: Callable[[Stroke], Hashable]) -> list[Figure]:

@@ -8,10 +8,11 @@ import shapely
 from nest_core.finder.drawing import Text, Use
 from nest_core.finder.furniture import closed as furniture
 from nest_core.finder.furniture.guides import dimension_lines, grid_lines
-from nest_core.finder.lines.enclosure import Enclosure, coincide
-from nest_core.finder.lines.figures import SLACK, Figure, place_of, untangled
-from nest_core.finder.lines.seams import runs_beside
+from nest_core.finder.lines.enclosure import SMALL, Enclosure, coincide, is_unpainted
+from nest_core.finder.lines.figures import SLACK, Figure, untangled
+from nest_core.finder.lines.seams import follows, runs_beside
 from nest_core.finder.outlines import network
+from nest_core.finder.outlines.gaps import report_gaps
 from nest_core.finder.report import Report
 from nest_core.finder.words import hint_of
 from nest_core.geometry.proximity import near
@@ -21,6 +22,8 @@ from nest_core.model import Ring, Role
 
 _USUAL_SIZES = (10.0, 10_000.0)
 """Millimetres. A pattern whose largest piece is outside this range is likely in other units."""
+_CONVEX = 0.95
+"""A gasket or a frame has a plain window. A band round a shape with bays is an allowance."""
 _MAY_OUTLINE = (Use.OUTLINE, Role.SEW, Role.FOLD)
 """A half piece may be closed by its fold line, and an allowance by the seam line."""
 
@@ -33,16 +36,25 @@ class Sorted:
     grid: set[Figure]
     texts: list[Text]
     """Without those of test squares and title blocks."""
+    dimensions: dict[Figure, float]
+    """The length that is written beside each dimension line."""
 
 
 def find_outlines(
     figures: list[Figure], texts: Sequence[Text], pages: Sequence[Ring], gap: float, report: Report
 ) -> Sorted:
-    figures, grid, boxes = _without_guides(figures, texts, gap, report)
+    figures, grid, boxes, dimensions = _without_guides(_with_bands(figures, texts), texts, gap, report)
     rest = [figure for figure in figures if figure in grid or not _may_outline(figure)]
     figures = [figure for figure in figures if figure not in grid and _may_outline(figure)]
     figures = [f for f in figures if f.closed] + network.enclose([f for f in figures if not f.closed], gap)
     rings = Enclosure([figure for figure in figures if figure.closed])
+    if drafting := furniture.drafting_frames(rings):
+        report.leave_out(furniture.CONSTRUCTION, drafting)
+        for frame in drafting:
+            rings.remove(frame)
+        pens = {frame.lead.width for frame in drafting}
+        fine = {line for line in figures if not line.closed and line.lead.width in pens and line.is_straight}
+        rest, figures = rest + [one for one in figures if one in fine], [one for one in figures if one not in fine]
     boxes += furniture.remove_furniture(rings, texts, pages, grid, report)
     check_pieces(len(rings.outermost()), report.source)
 
@@ -56,14 +68,34 @@ def find_outlines(
     outer = [line for line in outer if line.derived] + [line for line in late if not line.closed]
     if added := grown + [ring for ring in late if ring.closed]:
         rings = Enclosure(closed + added)
-    _report_gaps(outer, rings, gap, report)
+    report_gaps(outer, rings, grown, gap, dimensions, texts, report)
 
     outlines = sorted(rings.outermost(), key=lambda ring: ring.order)
     _report_oddities(outlines, rings, report)
     inner += [ring for ring, around in rings.around.items() if around]
     inner += [void for ring in rings.around for void in ring.voids]
     boxed = {text for text, _ in near([shapely.Point(text.at) for text in texts], [box.polygon for box in boxes], 0.0)}
-    return Sorted(outlines, rest + inner + outer, grid, [text for n, text in enumerate(texts) if n not in boxed])
+    unboxed = [text for n, text in enumerate(texts) if n not in boxed]
+    return Sorted(outlines, rest + inner + outer, grid, unboxed, dimensions)
+
+
+def _with_bands(figures: list[Figure], texts: Sequence[Text]) -> list[Figure]:
+    """A shaded seam allowance leaves the piece unpainted, as a hole would be. But nobody draws or writes in a hole."""
+    paths: dict[int | None, list[Figure]] = {}
+    for figure in figures:
+        if figure.closed and figure.lead.filled and figure.lead.role is None and figure.extent > 2 * SMALL:
+            paths.setdefault(figure.lead.shape, []).append(figure)
+    pairs = [sorted(rings, key=lambda ring: ring.area) for key, rings in paths.items() if key and len(rings) == 2]
+    bands = [
+        inner for inner, outer in pairs if is_unpainted(inner, [outer]) and outer.holds(inner) and follows(inner, outer)
+    ]
+    if bands:
+        drawn = [shapely.Point(text.anchor or text.at) for text in texts] + [f.line for f in figures if not f.closed]
+        used = {bands[band] for band, _ in near([band.polygon.buffer(-SLACK) for band in bands], drawn, 0.0)}
+        for band in bands:
+            if band in used or band.area < _CONVEX * band.polygon.convex_hull.area:
+                band.strokes = [replace(stroke, role=Role.SEW) for stroke in band.strokes]
+    return figures
 
 
 def _may_outline(figure: Figure) -> bool:
@@ -79,9 +111,9 @@ def _may_outline(figure: Figure) -> bool:
 
 def _without_guides(
     figures: list[Figure], texts: Sequence[Text], gap: float, report: Report
-) -> tuple[list[Figure], set[Figure], list[Figure]]:
+) -> tuple[list[Figure], set[Figure], list[Figure], dict[Figure, float]]:
     """The figures that are neither ignored nor dimensions; the grid among them, which in a piece is quilting;
-    and the small boxes that were dropped."""
+    the small boxes that were dropped; and the dimensions that state a length."""
     kept, boxes = [], []
     for figure in figures:
         lead, hint = figure.lead, hint_of(figure.lead)
@@ -95,7 +127,8 @@ def _without_guides(
     lines = [figure for figure in kept if not figure.closed and figure.lead.role is None and len(figure.points) > 1]
     dimensions = dimension_lines(lines, texts, gap)
     report.leave_out(translatable("dimension lines"), [f for f in lines if f in dimensions and f.lead.selected])
-    return [figure for figure in kept if figure not in dimensions], grid_lines(lines), boxes
+    stated = {line: length for line, length in dimensions.items() if length}
+    return [figure for figure in kept if figure not in dimensions], grid_lines(lines), boxes, stated
 
 
 def _split(lines: list[Figure], rings: list[Figure]) -> tuple[list[Figure], list[Figure]]:
@@ -146,22 +179,6 @@ def _close_fills(figures: list[Figure], report: Report) -> list[Figure]:
         else:
             result.append(figure)
     return result
-
-
-def _report_gaps(lines: list[Figure], rings: Enclosure, gap: float, report: Report) -> None:
-    """An outline that stays open is lost with all that it holds: no seam line or part of it may pass for the piece."""
-    for area, spans in network.openings(lines, [ring for ring in rings.outermost() if ring.derived], gap):
-        for span in spans:
-            report.warn(
-                translatable("{path}: outlines are open, and are not read: {items}. Close them, or raise --join-gap."),
-                tr("a gap of {width:.1f} mm at {place} mm", width=span.length, place=place_of(span.centroid.coords[0])),
-            )
-        room = area.buffer(SLACK)
-        shapely.prepare(room)
-        held = [ring for ring in rings.around if ring.lead.role is not Use.OUTLINE and room.covers(ring.line)]
-        report.leave_out(translatable("lines inside an open outline"), held)
-        for ring in held:
-            rings.remove(ring)
 
 
 def _report_oddities(outlines: list[Figure], rings: Enclosure, report: Report) -> None:

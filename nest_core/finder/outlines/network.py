@@ -103,6 +103,10 @@ def extend(ring: Figure, lines: Sequence[Figure], gap: float) -> tuple[Figure, l
     return replace(grown, strokes=strokes_of([ring, *used]), derived=True), used
 
 
+def faces(figures: Sequence[Figure], gap: float) -> list[shapely.Polygon]:
+    return list(shapely.get_parts(shapely.polygonize(_noded(figures, gap))))
+
+
 def attached(rings: Sequence[Figure], lines: Sequence[Figure], gap: float) -> dict[int, list[Figure]]:
     """For each ring's index, the lines that end on it, or on such lines."""
     touched: dict[int, set[int]] = {}

@@ -15,17 +15,16 @@ from nest_core.finder.lines.enclosure import SMALL, coincide, is_band, is_unpain
 from nest_core.finder.lines.figures import SLACK, Figure
 from nest_core.finder.lines.seams import follows, runs_beside
 from nest_core.finder.report import Report
-from nest_core.finder.roles.captions import captioned, folds_by_text
+from nest_core.finder.roles.doubts import Doubts
 from nest_core.finder.roles.forms import features_of, label_of
+from nest_core.finder.roles.guides import Guides
+from nest_core.finder.roles.stated import RoleTable
+from nest_core.finder.roles.symbols import hollow_words, is_dashed_line, notch_symbols, stitch_rows
 from nest_core.finder.words import hint_of, read_hint
 from nest_core.geometry.proximity import near
 from nest_core.i18n import translatable
 from nest_core.model import Feature, Role
 
-_TAKEN_AS_MARK = translatable(
-    "{path}: closed lines in these pieces were taken as marks, and will not be cut: {items}. "
-    "If they are holes, put them on a layer named Holes, or give --role inner=hole."
-)
 _TAKEN_AS_SEAM = translatable(
     "{path}: a line that follows the edge was taken as the seam line, and will not be cut: {items}. "
     "If it is a hole, give --role inner=hole."
@@ -38,14 +37,7 @@ _DIVIDED = translatable(
     "{path}: lines run right across these pieces, and were taken as marks: {items}. "
     "If they part several pieces, give each piece its own outline."
 )
-_SEVERAL_SIZES = translatable(
-    "{path}: several lines follow the edge of these pieces, and the outermost will be cut: {items}. "
-    "If they are sizes, hide or delete all but one."
-)
-_UNNAMED_ARROW = translatable(
-    "{path}: arrows with no label were taken as marks in these pieces: {items}. "
-    'If they are grain lines, write "grain" beside them, or set the grain.'
-)
+_TAKEN_AS_LETTERING = translatable("{path}: hollow lettering was taken as marks, and will not be cut: {items}.")
 _LARGEST_GUESSED_HOLE = 0.5
 """Of the piece's area. A larger line is far more often a seam line with an uneven allowance."""
 _DART_TIP = 35.0
@@ -64,37 +56,44 @@ class Interior:
         self.figures = figures
         self.rings = [figure for figure in figures if figure.closed]
         self.lines = [figure for figure in figures if not figure.closed]
-        self.doubts: set[str] = set()
-        self.seams = 0
+        self.doubts = Doubts()
 
-    def features(self, name: str, report: Report, inner: Role | None, has_marking_layer: bool) -> list[Feature]:
-        """`inner` is the role that the user gave to all closed lines; a marking layer makes a "cut" layer mean it."""
-        roles = {figure: self._stated(figure) for figure in self.figures}
-        captions = captioned(
-            [figure for figure in self.figures if roles[figure] in (None, Role.MARK, Role.LABEL)], self.texts
-        )
+    def features(self, name: str, report: Report, table: RoleTable, has_marking_layer: bool) -> list[Feature]:
+        """A marking layer makes a layer named "cut" mean it."""
+        by_place = {figure: role for figure, role in table.by_place(self.figures).items() if isinstance(role, Role)}
+        roles = {figure: by_place.get(figure) or self._stated(figure) for figure in self.figures}
+        free = [one for one in self.figures if roles[one] in (None, Role.MARK, Role.LABEL) and one not in by_place]
+        guides = Guides(self.outline, free, self.texts, Role.GRAIN in roles.values())
+        self.doubts.grains = guides.doubtful_grains
+        inner = table.inner if isinstance(table.inner, Role) else None
+        unknown = [one for one in self.figures if not (roles[one] or one in guides.roles or (inner and one.closed))]
+        by_form = dict.fromkeys(guides.marks, Role.MARK)
+        by_form |= self._in_company([figure for figure in unknown if figure not in by_form])
         found: dict[Figure, Sequence[Role]] = {}
         for ring in sorted(self.rings, key=lambda ring: -ring.area):
             if not self._is_repeat(ring):
-                role = roles[ring] or inner or self._ring_role(ring, has_marking_layer)
-                found[ring] = captions.get(ring) or [self._checked(ring, role, found)]
+                role = roles[ring] or by_form.get(ring) or inner or self._ring_role(ring, has_marking_layer)
+                found[ring] = guides.roles.get(ring) or [self._checked(ring, role, found)]
         holes = {ring for ring, role in found.items() if Role.HOLE in role}
         for line in self.lines:
-            found[line] = captions.get(line) or [roles[line] or self._line_role(line, holes, has_marking_layer)]
-        if not any(Role.GRAIN in role for role in found.values()) and any(map(self._is_arrow, self.lines)):
-            self.doubts.add(_UNNAMED_ARROW)
-        if self.seams > 1:
-            self.doubts.add(_SEVERAL_SIZES)
-        for message in sorted(self.doubts):
-            (report.note if message == _TAKEN_AS_SEAM else report.warn)(message, name)
-        features = [
-            feature
-            for figure in sorted(found, key=lambda figure: figure.order)
-            for role in found[figure]
-            for feature in features_of(figure, role, self.outline, self.gap)
-        ]
-        if not any(feature.role is Role.FOLD for feature in features):
-            features += folds_by_text(self.outline, self.texts)
+            role = roles[line] or by_form.get(line) or self._line_role(line, holes, has_marking_layer)
+            found[line] = guides.roles.get(line) or [role]
+        seams = [figure for figure, role in found.items() if Role.SEW in role]
+        signs = [figure for figure in unknown if figure in found and figure not in by_form]
+        for symbol, parts in notch_symbols(signs, self.outline, seams).items():
+            found |= {part: [Role.MARK] for part in parts} | {symbol: [Role.NOTCH]}
+        self.doubts.marks = [ring for ring in self.doubts.marks if found.get(ring) == [Role.MARK]]
+        self.doubts.tell(name, self.outline, report)
+        features = []
+        for figure in sorted(found, key=lambda figure: figure.order):
+            for role in found[figure]:
+                arrow = guides.arrows.get(figure) if role is Role.GRAIN else None
+                if arrow and (figure.closed or arrow.parts):
+                    features.append(Feature(role, arrow.shaft))
+                else:
+                    features += features_of(figure, role, self.outline, self.gap)
+        folds = [shapely.LineString(one.points) for one in features if one.role is Role.FOLD and len(one.points) > 1]
+        features += [edge for edge in guides.folds_by_text() if not any(_is_beside(edge, fold) for fold in folds)]
         # In a drawing of hides, a layer such as "Grade 2" says what its zones are, as a text in each would.
         features += [
             Feature(Role.LABEL, (ring.polygon.representative_point().coords[0],), text=ring.lead.layer)
@@ -102,6 +101,22 @@ class Interior:
             if ring.lead.layer != self.outline.lead.layer and _GRADED.match(ring.lead.layer)
         ]
         return features + [label_of(text, self.outline) for text in self.texts]
+
+    def _in_company(self, figures: list[Figure]) -> dict[Figure, Role]:
+        """The roles that figures have through their likes beside them."""
+        found: dict[Figure, Role] = {}
+        for word in hollow_words([figure for figure in figures if figure.closed], self.outline.extent / 4):
+            found |= dict.fromkeys(word, Role.MARK)
+            self.doubts.notes.add(_TAKEN_AS_LETTERING)
+        for row in stitch_rows([figure for figure in figures if figure not in found]):
+            lead, edge = row[0].lead, self.outline.lead
+            is_inside = all(self.outline.polygon.contains_properly(figure.line) for figure in row)
+            if is_inside and lead.colour == edge.colour and not lead.dashed:
+                if row[0].closed:
+                    found |= dict.fromkeys(row, Role.HOLE)
+                elif row[0].is_straight and not is_dashed_line(row):
+                    found |= dict.fromkeys(row, Role.SLIT)
+        return found
 
     def _stated(self, figure: Figure) -> Role | None:
         if isinstance(figure.lead.role, Role):
@@ -152,13 +167,13 @@ class Interior:
             return Role.HOLE
         if not outline.polygon.contains_properly(ring.line) or shapely.dwithin(outline.line, ring.line, SLACK):
             is_seam = ring.extent > SMALL and (runs_beside(ring, outline) or follows(ring, outline))
-            self.seams += is_seam and ring.area > outline.area / 2
+            self.doubts.seams += [ring] * (is_seam and ring.area > outline.area / 2)
             return Role.SEW if is_seam else Role.MARK
         if is_unpainted(ring, [outline, *self._around[ring]]):
             return Role.HOLE
         if follows(ring, outline):
-            self.doubts.add(_TAKEN_AS_SEAM)
-            self.seams += 1
+            self.doubts.notes.add(_TAKEN_AS_SEAM)
+            self.doubts.seams.append(ring)
             return Role.SEW
         if lead.dashed or _is_dart(ring):
             return Role.MARK
@@ -166,10 +181,10 @@ class Interior:
             return Role.HOLE
         if ring.area < _LARGEST_GUESSED_HOLE * outline.area and self._looks_cut(ring):
             if ring.extent > 2 * SMALL and not same_path(ring, outline):
-                self.doubts.add(_TAKEN_AS_HOLE)
+                self.doubts.warnings.add(_TAKEN_AS_HOLE)
             return Role.HOLE
         if ring.is_round or (lead.stroked and len(ring.points) > 3) or ring.extent > 2 * SMALL:
-            self.doubts.add(_TAKEN_AS_MARK)
+            self.doubts.marks.append(ring)
         return Role.MARK
 
     def _looks_cut(self, ring: Figure) -> bool:
@@ -195,7 +210,7 @@ class Interior:
             return role
         holes = [other for other in self._around[ring] if Role.HOLE in found.get(other, ())]
         if any(hole.holds(ring) for hole in holes):
-            self.doubts.add(_TAKEN_AS_MARK)
+            self.doubts.marks.append(ring)
             return Role.MARK
         return Role.HOLE if not holes and self.outline.polygon.contains_properly(ring.line) else Role.SLIT
 
@@ -213,7 +228,7 @@ class Interior:
             if has_marking_layer and _is_on_cut_layer(line):
                 return Role.SLIT
             if outline.derived and self._spans(line):
-                self.doubts.add(_DIVIDED)
+                self.doubts.warnings.add(_DIVIDED)
         is_long = line.length > outline.length / 8
         return (
             Role.SEW if is_long and lead.dashed and not line.is_straight and runs_beside(line, outline) else Role.MARK
@@ -224,13 +239,6 @@ class Interior:
         return bool(
             shapely.dwithin(shapely.points([line.points[0], line.points[-1]]), self.outline.line, self.gap).all()
         )
-
-    def _is_arrow(self, line: Figure) -> bool:
-        """Long and straight, with a head at each end."""
-        if line.extent < self.outline.extent / 5 or not line.is_straight:
-            return False
-        heads = {ring for ring in self._near_ends.get(line, ()) if ring.extent <= SMALL and not _is_punched(ring)}
-        return line.lead.arrowed or len(heads) > 1
 
     def _is_tick(self, line: Figure) -> bool:
         if line.extent > min(SMALL, self.outline.extent / 4) or len(line.points) > 4:
@@ -254,6 +262,11 @@ class Interior:
         for end, ring in near(ends, [ring.polygon for ring in self.rings], self.gap):
             found.setdefault(self.lines[end // 2], []).append(self.rings[ring])
         return found
+
+
+def _is_beside(edge: Feature, fold: shapely.LineString) -> bool:
+    """Whether a fold line or a bracket marks that edge already."""
+    return bool(shapely.dwithin(shapely.LineString(edge.points), fold.interpolate(0.5, normalized=True), 3 * SMALL))
 
 
 def _is_on_cut_layer(figure: Figure) -> bool:

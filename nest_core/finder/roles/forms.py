@@ -7,6 +7,7 @@ import shapely
 from nest_core.finder.drawing import Text
 from nest_core.finder.lines.enclosure import SMALL
 from nest_core.finder.lines.figures import SLACK, Figure
+from nest_core.geometry.chains import COINCIDENT, join
 from nest_core.model import Feature, Role
 
 
@@ -24,6 +25,11 @@ def features_of(figure: Figure, role: Role, outline: Figure, gap: float) -> Iter
             role = Role.MARK
         elif role is Role.HOLE and not figure.closed:
             role = Role.SLIT if len(figure.points) > 1 else Role.DRILL
+        if role is Role.SLIT and figure.bridged > COINCIDENT and len(figure.strokes) > 1 and outline.holds(figure):
+            # What lies between the slits of a row holds the piece together.
+            chains = join([stroke.points for stroke in sorted(figure.strokes, key=lambda one: one.points)], COINCIDENT)
+            yield from (Feature(role, chain.points, chain.closed) for chain in chains)
+            return
         if len(figure.points) == 1 or outline.holds(figure):
             yield Feature(role, figure.points, figure.closed)
             return

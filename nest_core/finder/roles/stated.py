@@ -1,20 +1,27 @@
 """Roles that the user states: in the drawing, or with --role."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+import shapely
+
 from nest_core.errors import InputError
 from nest_core.finder.drawing import Drawn, Use
+from nest_core.finder.lines.figures import SLACK, Figure
 from nest_core.finder.report import Report
+from nest_core.geometry.proximity import near
 from nest_core.i18n import tr, translatable
-from nest_core.model import Role
+from nest_core.model import Answer, Point, Role
 from nest_core.style import colour
 
 INNER = "inner"
 """The name, in --role, of every closed line inside a piece."""
 
 _ROLES: dict[str, Role | Use] = {role.value: role for role in (*Use, *Role)}
+_PLACE = re.compile(r"@(-?\d+(?:\.\d*)?),(-?\d+(?:\.\d*)?)")
 
 Item = TypeVar("Item", bound=Drawn)
 
@@ -25,16 +32,25 @@ def parse_role(text: str) -> Role | Use:
     return role
 
 
+def role_at(label: str, role: Role | Use, *spots: Point) -> Answer:
+    """The answer that gives this role to the lines through these points."""
+    return Answer(label, tuple(word for x, y in spots for word in ("--role", f"@{x:.2f},{y:.2f}={role}")))
+
+
 class RoleTable:
     """The --role options."""
 
     def __init__(self, entries: Sequence[str]) -> None:
         self._roles: dict[str, Role | Use] = {}
         self._colours: dict[str, str] = {}
+        self.places: dict[Point, Role | Use] = {}
         for entry in entries:
             name, _, role = entry.rpartition("=")
             if not (name := name.strip().casefold()):
                 raise InputError(tr('--role takes LAYER=ROLE, COLOUR=ROLE or ID=ROLE, not "{value}".', value=entry))
+            if place := _PLACE.fullmatch(name):
+                self.places[float(place[1]), float(place[2])] = parse_role(role)
+                continue
             self._roles[name] = parse_role(role)
             if code := colour(name):
                 self._colours[code] = name
@@ -45,6 +61,11 @@ class RoleTable:
 
     def apply(self, items: Sequence[Item]) -> Sequence[Item]:
         return [self._with_role(item) for item in items] if self._roles else items
+
+    def by_place(self, figures: Sequence[Figure]) -> dict[Figure, Role | Use]:
+        spots, roles = shapely.points(list(self.places) or np.empty((0, 2))), list(self.places.values())
+        on_line = near(spots, [figure.line for figure in figures], SLACK / 2) if roles else []
+        return {figures[figure]: roles[spot] for spot, figure in on_line}
 
     def report_unused(self, report: Report) -> None:
         for name in sorted(self._unused):

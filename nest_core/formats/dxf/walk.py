@@ -39,7 +39,8 @@ class Place:
     matrix: Affine
     layer: str = "0"
     colour: str = "#000000"
-    dashed: bool = False
+    dashed: str = ""
+    """The line type, if it has gaps."""
     group: tuple[str, ...] = ()
     names: tuple[tuple[str, str], ...] = ()
     """The key of each reference and its block's name, innermost first."""
@@ -142,7 +143,7 @@ class Walker:
         linetype = dxf.linetype.upper()
         if linetype == "BYLAYER":
             linetype = layer.dxf.linetype.upper() if layer else "CONTINUOUS"
-        dashed = around.dashed if linetype == "BYBLOCK" else self._is_dashed(linetype)
+        dashed = around.dashed if linetype == "BYBLOCK" else linetype * self._is_dashed(linetype)
         colour = around.colour if rgb is None else f"#{rgb & 0xFFFFFF:06x}"
         return Place(around.matrix, name, colour, dashed, around.group, around.names)
 
@@ -151,6 +152,10 @@ class Walker:
         if linetype in table:
             return any(tag.code == 49 and tag.value < 0 for tag in table.get(linetype).pattern_tags.tags)
         return any(word in linetype for word in ("DASH", "DOT", "HIDDEN", "CENTER", "PHANTOM"))
+
+    def _pen_width(self, entity: Any, place: Place) -> float:
+        layer, weight = self.layers.get(place.layer.casefold()), entity.dxf.get("lineweight", -1)
+        return float(max(layer.dxf.lineweight if weight == -1 and layer else weight, 0) / 100)
 
     def _insert(self, insert: Any, place: Place, found: list[Stroke | Text]) -> None:
         block = self._block(insert)
@@ -190,7 +195,9 @@ class Walker:
                     self.flatness * curve.curved,
                     filled=kind in FILLS,
                     stroked=kind not in FILLS,
-                    dashed=place.dashed,
+                    dashed=bool(place.dashed),
+                    dashes=place.dashed,
+                    width=self._pen_width(entity, place),
                     shape=shape,
                     source=Origin(entity, place.matrix),
                     **_drawn(place),

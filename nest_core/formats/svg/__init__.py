@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nest_core.errors import InputError
 from nest_core.finder import Stroke, find_pieces
+from nest_core.finder.sizes.choosing import wanted_sizes
 from nest_core.formats.svg.artwork import Artist
 from nest_core.formats.svg.collect import Collection, collect
 from nest_core.formats.svg.context import PREFIX
@@ -19,7 +20,7 @@ from nest_core.text import listing
 
 def read(path: Path, options: Options) -> Pattern | None:
     """None where what is asked for is a marker in the drawing, which has a reader of its own."""
-    document = Document(path, options.units)
+    document = Document(path, options.units, dpi=options.dpi)
     selection = frozenset(options.select)
     for identifier in options.select:
         if identifier not in document.by_id and identifier != document.root.get("id"):
@@ -64,22 +65,18 @@ def _is_stock(stroke: Stroke) -> bool:
 
 
 def _in_sizes(pattern: Pattern, wanted: tuple[str, ...], path: Path) -> Pattern:
-    """A drawing has no sample size, so all are read unless some are asked for. A piece with no size serves each."""
-    sizes = {piece.size.casefold(): piece.size for piece in pattern.pieces if piece.size}
-    pattern = replace(pattern, sizes=tuple(sizes.values()))
-    wanted = tuple(one.strip() for size in wanted for one in ([size] if size.casefold() in sizes else size.split(",")))
-    asked = {size.casefold() for size in wanted}
-    if not asked or "all" in asked or not pattern.pieces:
+    """Of sizes given as settings, all are read unless some are asked for. A piece with no size serves each."""
+    if pattern.sizes:
+        return pattern
+    sizes = tuple({piece.size.casefold(): piece.size for piece in pattern.pieces if piece.size}.values())
+    pattern = replace(pattern, sizes=sizes)
+    if not wanted or not pattern.pieces or (not sizes and "all" in map(str.casefold, wanted)):
         return pattern
     if not sizes:
         warning = tr("{path}: no piece has a size, so --size was not applied.", path=path)
         return replace(pattern, warnings=(*pattern.warnings, warning))
-    if missing := [size for size in wanted if size.casefold() not in sizes]:
-        known = ", ".join(sizes.values())
-        raise InputError(
-            tr("{path} has no size {size}. Its sizes are: {sizes}.", path=path, size=missing[0], sizes=known)
-        )
-    return replace(pattern, pieces=tuple(piece for piece in pattern.pieces if piece.size.casefold() in {"", *asked}))
+    asked = {"", *map(str.casefold, wanted_sizes(sizes, wanted, path))}
+    return replace(pattern, pieces=tuple(piece for piece in pattern.pieces if piece.size.casefold() in asked))
 
 
 def _wants_marker(document: Document, selection: frozenset[str], found: Collection) -> bool:

@@ -12,10 +12,12 @@ from nest_core.formats.svg.document import SHAPES, TEXTS, Document, Node
 from nest_core.formats.svg.shapes import Line, lines_of
 from nest_core.formats.svg.styles import is_dashed, is_zero, paint
 from nest_core.formats.svg.texts import text_lines
+from nest_core.formats.svg.values import length
 from nest_core.formats.svg.xml import Element, link_of
 from nest_core.geometry.flatten import enlargement
 from nest_core.limits import check_vertices
 
+_ENDS = {"<": "marker-start", ">": "marker-end"}
 _OWN_OUTPUT = tuple(PREFIX + name for name in ("marker", "copy", "note", "record", "sheet"))
 
 
@@ -101,6 +103,7 @@ class _Collector:
                     anchor=line.anchor,
                     on_line=line.along is not None,
                     source=part,
+                    colour=paint(node.style, "fill") or "",
                     selected=context.selected,
                     **context.shared(),
                 )
@@ -112,13 +115,17 @@ class _Collector:
         pen = None if is_zero(style.get("stroke-width")) and fill is not None else paint(style, "stroke")
         is_chosen = bool(self.selection) and not self.selection.isdisjoint(context.ids)
         shows = fill is not None or pen is not None or is_chosen or context.role is not None
+        clipped_before = len(self.found.clipped)
         lines = self.visible_lines(node, context)
         shared: dict[str, Any] = context.shared() | {
             "colour": pen or fill or "",
             "fill": fill or "",
             "stroked": pen is not None,
             "dashed": pen is not None and is_dashed(style),
-            "arrowed": any(style.get(end, "none") != "none" for end in ("marker-start", "marker-end")),
+            "dashes": " ".join(style.get("stroke-dasharray", "").replace(",", " ").split()) if is_dashed(style) else "",
+            "width": _pen_width(node) if pen else 0.0,
+            "arrowed": "".join(sign for sign, end in _ENDS.items() if style.get(end, "none") != "none"),
+            "clipped": len(self.found.clipped) > clipped_before,
             "even_odd": style.get("fill-rule") == "evenodd",
             "lettering": context.lettering,
             "shape": key,
@@ -147,6 +154,13 @@ class _Collector:
         if context.selected and any(part is not None for part in parts):
             self.found.clipped.append(_name(node))
         return [one for line, part in zip(lines, parts, strict=True) for one in ([line] if part is None else part)]
+
+
+def _pen_width(node: Node) -> float:
+    try:
+        return round(length(node.style.get("stroke-width", "1")) * node.matrix.scale, 2)
+    except ValueError:
+        return 0.0
 
 
 def _name(node: Node) -> str:

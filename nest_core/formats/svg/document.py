@@ -71,7 +71,9 @@ class Node:
 
 
 class Document:
-    def __init__(self, path: Path, units: str | None = None, root: Element | None = None) -> None:
+    def __init__(
+        self, path: Path, units: str | None = None, root: Element | None = None, dpi: float | None = None
+    ) -> None:
         """Reads the file, unless `root` is given; `path` then only names it in messages."""
         self.path = path
         self.root, text = parse(path) if root is None else (root, "")
@@ -81,7 +83,7 @@ class Document:
         self._sizes: dict[Element, tuple[int, int, int]] = {}
         self.check_size(self.root)
         with self.reading(self.root):
-            self.scale = read_scale(self.root, text, path, units)
+            self.scale = read_scale(self.root, text, path, units, dpi)
             self.cascade = Cascade(self.root)
 
     def walk(self, enter: Callable[[Node], bool] = lambda node: not node.hidden) -> Iterator[Node]:

@@ -31,12 +31,14 @@ class Scale:
     assumed: bool
 
 
-def read_scale(root: Element, text: str, path: Path, units: str | None) -> Scale:
+def read_scale(root: Element, text: str, path: Path, units: str | None, given_dpi: float | None = None) -> Scale:
+    """`given_dpi` is the size of a pixel, for a page that is measured in them."""
     producer, dpi = _producer(root, text[:_HEAD])
     box = values.view_box(root.get("viewBox") or root.get("viewbox"))
     sides = [_side(root.get(name)) for name in ("width", "height")]
     stated = [side[1] in MILLIMETRES for side in sides if side]
-    pixel = 25.4 / dpi
+    given_dpi = None if any(stated) else given_dpi
+    pixel = 25.4 / (given_dpi or dpi)
     if not box and any(stated) and not producer.startswith("Inkscape"):
         producer, pixel = "", 25.4 / CSS_DPI  # Other producers' conventions hold only for a page with no unit.
     width, height = (side and side[0] * (MILLIMETRES[side[1]] if side[1] else pixel) for side in sides)
@@ -49,12 +51,14 @@ def read_scale(root: Element, text: str, path: Path, units: str | None) -> Scale
         width, height = width or 0.0, height or 0.0
         to_page, viewport = Affine.scaling(pixel), (width / pixel, height / pixel)
 
-    assumed = not units and not (box and stated and all(stated))
+    assumed = not (units or given_dpi) and not (box and stated and all(stated))
     if units:
         unit = _MM_PER_UNIT[units]
         to_page = Affine.scaling(unit) @ (Affine(e=-box[0], f=-box[1]) if box else Affine())
         width, height = viewport[0] * unit, viewport[1] * unit
         report = tr("{path}: one unit of the drawing is 1 {units}, as --units says.", path=path, units=units)
+    elif given_dpi:
+        report = tr("{path}: a pixel is 1/{dpi:g} in, as --dpi says.", path=path, dpi=given_dpi)
     elif not assumed:
         report = tr(
             "{path}: the file gives its scale; the page is {width:.1f} x {height:.1f} mm.",
@@ -79,14 +83,14 @@ def _assumption(path: Path, producer: str, pixel: float) -> str:
     if producer:
         return tr(
             "{path} does not state its units. It comes from {producer}, so a unit is taken as {size}. "
-            "If the sizes are wrong, give --units.",
+            "If the sizes are wrong, give --units or --dpi.",
             path=path,
             producer=producer,
             size=size,
         )
     return tr(
         "{path} does not state its units. A unit is taken as {size}, the SVG standard. "
-        "Check the sizes, and give --units if they are wrong.",
+        "Check the sizes, and give --units or --dpi if they are wrong.",
         path=path,
         size=size,
     )

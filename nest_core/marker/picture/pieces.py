@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import shapely
 
-from nest_core.model import Affine, Feature, Piece, Placement, Point, Role
+from nest_core.model import Affine, Feature, Job, Piece, Placement, Point, Role, Rotation
 from nest_core.model.affine import bounds
 from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, LABEL_HEIGHT, LETTER_WIDTH, SPOT_DIAMETER, Caption, Shape
 
@@ -55,8 +56,11 @@ def _fitted_grain(grain: Feature, area: shapely.Geometry) -> Feature:
     return replace(grain, points=(longest.coords[0], longest.coords[-1]))
 
 
-def piece_guides(piece: Piece) -> Iterator[Shape]:
-    """The rules that show: arrowheads on a grain line, a fold and a match point that no feature draws."""
+def piece_guides(piece: Piece, job: Job | None = None) -> Iterator[Shape]:
+    """The rules that show: a grain, its arrowheads, a fold and a match point that no feature draws."""
+    grain = job.grain_of(piece) if job and job.rotation_of(piece) is not Rotation.FREE else piece.grain
+    if grain is not None and not any(_runs_at(feature, grain) for feature in piece.features):
+        yield _grain_arrow(piece, grain)
     roles = {feature.role for feature in piece.features}
     if piece.fold and Role.FOLD not in roles:
         yield feature_shape(Feature(Role.FOLD, piece.fold))
@@ -71,6 +75,25 @@ def piece_guides(piece: Piece) -> Iterator[Shape]:
             yield Shape(
                 (pose.points(((-head, head / 3), (0, 0), (-head, -head / 3))),), False, FEATURE_STYLES[Role.GRAIN]
             )
+
+
+def _runs_at(feature: Feature, angle: float) -> bool:
+    if feature.role is not Role.GRAIN or len(feature.points) < 2:
+        return False
+    (x0, y0), (x1, y1) = max(pairwise(feature.points), key=lambda ends: math.dist(*ends))
+    return abs(math.remainder(math.degrees(math.atan2(y1 - y0, x1 - x0)) - angle, 180)) < 2
+
+
+def _grain_arrow(piece: Piece, angle: float) -> Shape:
+    """In the piece's widest part, and off its middle, which the name takes."""
+    reach = math.sqrt(piece.area)
+    area = shapely.Polygon(piece.outline, piece.holes).simplify(reach / 100).buffer(0)
+    room = shapely.maximum_inscribed_circle(
+        area if area.area else shapely.Point(piece.outline[0]).buffer(1), reach / 30
+    )
+    pose = Affine.rigid(angle, False, *room.coords[0]) @ Affine.scaling(room.length)
+    lines = ((-0.6, -0.65), (0.6, -0.65)), ((0.42, -0.58), (0.6, -0.65), (0.42, -0.72))
+    return Shape(tuple(map(pose.points, lines)), False, FEATURE_STYLES[Role.GRAIN])
 
 
 class Namer:

@@ -67,4 +67,4 @@ def roles(piece):
 
 
 def said(pattern):
-    return " ".join(pattern.warnings)
+    return " ".join([*(question.text for question in pattern.questions), *pattern.warnings])

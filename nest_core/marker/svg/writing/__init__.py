@@ -37,7 +37,7 @@ def marker_svg(layout: Layout, path: Path, options: Options) -> bytes:
 
 def marker_in_drawing(source: Path, layout: Layout, options: Options) -> bytes:
     """Inkscape shows nothing but the drawing, so the warnings and notes are written into it too."""
-    document = Document(source, options.units)
+    document = Document(source, options.units, dpi=options.dpi)
     paragraphs = _paragraphs(layout, options)
     paragraphs += [Paragraph(line, _WARNING) for line in layout.job.warnings]
     said = {paragraph.text for paragraph in paragraphs}

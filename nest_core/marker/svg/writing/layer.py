@@ -58,6 +58,7 @@ def marker_layer(layout: Layout, arrangement: Arrangement, path: Path, taken: Co
     if layout.job.in_holes:
         # A piece in a hole is drawn after the larger one that holds it.
         copies.sort(key=lambda one: -abs(signed_area(one[1].piece.outline)))
+    guides = {piece.key: list(piece_guides(piece, layout.job)) for piece in layout.job.pieces}
     namer = Namer(avoid_labels=True)
     for number, placed, frame in copies:
         piece, template = placed.piece, templates[placed.piece.key]
@@ -68,7 +69,7 @@ def marker_layer(layout: Layout, arrangement: Arrangement, path: Path, taken: Co
             group.append(part)
         # In a group of their own, which stays a note when an editor converts what it holds.
         notes = element("g", NOTE, group)
-        for guide in piece_guides(piece):
+        for guide in guides[piece.key]:
             elements.note(notes, guide, pen)
         if not _names_itself(placed, letter):
             name = replace(namer.caption(placed, piece.title, _LARGEST_NAME * letter), colour=template.ink)

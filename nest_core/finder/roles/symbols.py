@@ -1,0 +1,105 @@
+"""Figures that mean something together: rows of stitch holes, hollow lettering, and the symbols of notches."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from nest_core.finder.lines.enclosure import SMALL
+from nest_core.finder.lines.figures import Figure
+from nest_core.geometry.proximity import clusters, near
+
+_LEAST_IN_ROW = 6
+_LARGEST_STITCH, _WIDEST_PITCH = 8.0, 12.0
+"""Millimetres."""
+_LETTER_SPACE = 0.45
+"""Of a letter's height."""
+_ON_LINE = 1.0
+
+
+def stitch_rows(figures: Sequence[Figure]) -> Iterator[list[Figure]]:
+    """Small equal figures at an even pitch."""
+    if len(figures) < _LEAST_IN_ROW:
+        return
+    small = sorted((one for one in figures if 0 < one.extent <= _LARGEST_STITCH), key=lambda one: one.length)
+    kinds: dict[tuple[bool, str, int], list[Figure]] = defaultdict(list)
+    kind, length = 0, 0.0
+    for figure in small:
+        kind, length = (kind, length) if figure.length <= 1.08 * length else (kind + 1, figure.length)
+        kinds[figure.closed, figure.lead.colour, kind].append(figure)
+    for equal in (equal for equal in kinds.values() if len(equal) >= _LEAST_IN_ROW):
+        centres = shapely.points([figure.centre for figure in equal])
+        _, pitches = shapely.STRtree(centres).query_nearest(
+            centres, exclusive=True, all_matches=False, return_distance=True
+        )
+        if len(pitches) and (pitch := float(np.median(pitches))) <= _WIDEST_PITCH:
+            for row in clusters(len(equal), near(centres, centres, 1.5 * pitch)):
+                if len(row) >= _LEAST_IN_ROW:
+                    yield [equal[index] for index in row]
+
+
+def is_dashed_line(row: Sequence[Figure]) -> bool:
+    """Whether short lines follow one another end to end. Stitch slits slant."""
+    centres = np.array([figure.centre for figure in row])
+    points = shapely.points(centres)
+    own, other = shapely.STRtree(points).query_nearest(points, exclusive=True, all_matches=False)
+    onward = (centres[other] - centres[own]) @ np.array([1, 1j])
+    lying = np.array([np.subtract(row[at].points[-1], row[at].points[0]) for at in own]) @ np.array([1, 1j])
+    return bool(np.median(np.abs(np.sin(np.angle(onward * lying.conj())))) < 0.25)
+
+
+def hollow_words(rings: Sequence[Figure], tallest: float) -> list[list[Figure]]:
+    """Unlike shapes of one height, close together, with the bays and counters that letters have."""
+    letters = [ring for ring in rings if ring.extent <= tallest]
+    if len(letters) < 2 or not any(map(_has_bays, letters)):
+        return []
+    shapes = [ring.polygon for ring in letters]
+    reaches = [ring.polygon.envelope.buffer(_LETTER_SPACE * ring.extent, 1) for ring in letters]
+    pairs = [(a, b) for a, b in near(reaches, shapes) if a != b]
+    counters = {b: a for a, b in pairs if letters[a].area > letters[b].area and letters[a].holds(letters[b])}
+    links = [
+        (a, b)
+        for a, b in pairs
+        if counters.get(b) == a
+        or (
+            0.55 <= letters[a].extent / letters[b].extent <= 1
+            and shapes[a].distance(shapes[b]) <= _LETTER_SPACE * letters[b].extent
+        )
+    ]
+    words, hollow = [], set(counters.values())
+    for cluster in clusters(len(letters), links):
+        outer = [index for index in cluster if index not in counters]
+        lettered = [letters[index] for index in outer if index in hollow or _has_bays(letters[index])]
+        if len({round(letter.area**0.5 / letter.length, 3) for letter in lettered}) > 1 and 2 * len(lettered) >= len(
+            outer
+        ):
+            words.append([letters[index] for index in cluster])
+    return words
+
+
+def _has_bays(ring: Figure) -> bool:
+    return len(ring.points) > 4 and not ring.is_round and ring.area < 0.85 * ring.polygon.convex_hull.area
+
+
+def notch_symbols(figures: Sequence[Figure], outline: Figure, seams: Sequence[Figure]) -> dict[Figure, list[Figure]]:
+    """Each with its other parts: a triangle or a diamond on the cut line, or a marked circle there or on a seam line."""
+    signs = [figure for figure in figures if figure.extent <= min(SMALL, outline.extent / 6)]
+    edges = [outline.line, *(seam.line for seam in seams)]
+    rings = [sign for sign in signs if sign.closed and (sign.is_round or len(sign.points) <= 4)]
+    on_edge = near([ring.polygon for ring in rings], edges, _ON_LINE / 4) if rings else []
+    found: dict[Figure, list[Figure]] = {}
+    circles = list(dict.fromkeys(rings[ring] for ring, _ in on_edge if rings[ring].is_round))
+    centres = [shapely.Point(sign.centre) for sign in signs] if circles else []
+    for circle, index in near([shapely.Point(circle.centre) for circle in circles], centres, _ON_LINE / 2):
+        if signs[index] is not circles[circle] and signs[index].area < 0.6 * circles[circle].area:
+            found.setdefault(circles[circle], []).append(signs[index])
+    for ring in (rings[ring] for ring, edge in on_edge if edge == 0):
+        if len(ring.points) == 3 or (len(ring.points) == 4 and _stands_on_a_corner(ring, outline)):
+            found[ring] = []
+    return found
+
+
+def _stands_on_a_corner(ring: Figure, outline: Figure) -> bool:
+    depths = np.sort(shapely.distance(shapely.points(ring.points), outline.line))
+    return bool(depths[1] <= _ON_LINE / 2 < depths[2] and ring.polygon.centroid.distance(outline.line) <= _ON_LINE)

@@ -1,0 +1,1 @@
+"""Several sizes drawn on top of one another."""

@@ -1,0 +1,96 @@
+"""The sizes to read, and the lines of each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from nest_core.errors import InputError
+from nest_core.finder.drawing import Stroke
+from nest_core.finder.lines.figures import SLACK, Figure, join_strokes
+from nest_core.finder.outlines import network
+from nest_core.finder.report import Report
+from nest_core.finder.sizes.naming import Sizes
+from nest_core.geometry.proximity import near
+from nest_core.i18n import tr
+from nest_core.model import Answer
+
+_LEAST_SHARE = 0.6
+"""A size has at least this share of the area of the one whose edges it shares."""
+
+
+def wanted_sizes(names: Sequence[str], typed: Sequence[str], source: object) -> list[str]:
+    """Those that --size names, in the drawing's spelling."""
+    known = {name.casefold(): name for name in names}
+    asked = [one.strip() for size in typed for one in ([size] if size.casefold() in known else size.split(","))]
+    if any(size.casefold() == "all" and "all" not in known for size in asked):
+        return list(names)
+    for size in asked:
+        if size.casefold() not in known:
+            raise InputError(
+                tr("{path} has no size {size}. Its sizes are: {sizes}.", path=source, size=size, sizes=", ".join(names))
+            )
+    return list(dict.fromkeys(known[size.casefold()] for size in asked))
+
+
+def choose(sizes: Sizes, typed: Sequence[str], report: Report) -> list[str]:
+    names = sizes.names
+    if typed or not sizes.is_stacked:
+        return wanted_sizes(names, typed, report.source) or names
+    chosen = sizes.sample or names[(len(names) - 1) // 2 if sizes.is_named else -1]
+    values = {"path": report.source, "size": chosen, "sizes": ", ".join(names)}
+    if not sizes.sample:
+        text = (
+            tr("{path} holds the sizes {sizes}, and {size} was read. Which is to be cut?", **values)
+            if sizes.is_named
+            else tr(
+                "{path} seems to hold sizes with no names. They are numbered {sizes} from the smallest, "
+                "and {size} was read. Which is to be cut?",
+                **values,
+            )
+        )
+        answers = [Answer(tr("Size {size}", size=name), ("--size", name)) for name in dict.fromkeys([chosen, *names])]
+        report.ask("size", text, [*answers, Answer(tr("Every size"), ("--size", "all"))])
+    return [chosen]
+
+
+def strokes_in_size(strokes: Sequence[Stroke], sizes: Sizes, name: str, gap: float) -> list[Stroke]:
+    """Its own lines and the common ones. Where it is drawn only as far as it differs, it borrows the rest."""
+    own = [
+        replace(one, dashed=one.dashed and not sizes.legend and sizes.is_named, size=name)
+        for one in strokes
+        if sizes.of.get(one) == name
+    ]
+    common = [one for one in strokes if one not in sizes.of and one not in sizes.legend]
+    figures = join_strokes(own, gap)
+    loose = [line for line in network.enclose([one for one in figures if not one.closed], gap) if not line.closed]
+    rings = [figure for figure in figures if figure.closed]
+    held = {
+        line
+        for line, ring in near([one.line for one in loose], [one.polygon for one in rings])
+        if rings[ring].holds(loose[line])
+    }
+    loose = [
+        line for index, line in enumerate(loose) if index not in held and not line.derived and len(line.points) > 1
+    ]
+    if not loose:
+        return own + common
+    lenders = [one for one in join_strokes([one for one in strokes if sizes.of.get(one) != name], gap) if one.closed]
+    gone: set[Stroke] = set()
+    for index, lines in sorted(network.attached(lenders, loose, gap).items(), key=lambda item: -lenders[item[0]].area):
+        lines = [line for line in lines if line.lead not in gone]
+        if lines and (ring := _with_edges_of(lenders[index], lines, gap)):
+            gone.update(stroke for figure in (lenders[index], *lines) for stroke in figure.strokes)
+            own.append(replace(lines[0].lead, points=ring, closed=True, redrawn=True))
+    return [stroke for stroke in own + common if stroke not in gone]
+
+
+def _with_edges_of(ring: Figure, lines: Sequence[Figure], gap: float) -> tuple[tuple[float, float], ...] | None:
+    """The ring with the lines in place of the stretches that they run beside."""
+    faces = sorted(network.faces([*lines, ring], gap), key=lambda face: face.area)
+    inside = [face for face in faces if ring.polygon.covers(face.representative_point())]
+    if not inside or inside[-1].area < _LEAST_SHARE * ring.area:
+        return None
+    whole = shapely.union_all([inside[-1], *(face for face in faces if face not in inside)])
+    is_changed = whole.geom_type == "Polygon" and whole.symmetric_difference(ring.polygon).area > SLACK * ring.length
+    return tuple(whole.exterior.simplify(SLACK / 100).coords[:-1]) if is_changed else None

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ezdxf import recover
 from ezdxf.document import Drawing
+from ezdxf.lldxf.const import DXF12, DXF2000
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 
@@ -19,11 +20,12 @@ from nest_core.files import read_bytes
 from nest_core.formats.dxf.census import check_binary_size, check_size
 from nest_core.formats.dxf.encoding import decode
 from nest_core.i18n import tr
+from nest_core.model import Question
 
 MAX_BYTES = 100_000_000
 
 _BINARY = b"AutoCAD Binary DXF"
-_RECORD, _NAME, _VARIABLE, _COMMENT = 0, 2, 9, 999
+_RECORD, _NAME, _VARIABLE, _SUBCLASS, _COMMENT = 0, 2, 9, 100, 999
 _STRINGS = (1, 3)
 """Codes whose values keep their spaces."""
 _GEOMETRY = ("BLOCKS", "ENTITIES")
@@ -40,6 +42,7 @@ class Document:
     """$INSUNITS as the file has it, 0 if it has none. ezdxf would supply metres."""
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
 
 
 def load_document(path: Path) -> Document:
@@ -55,6 +58,7 @@ def load_document(path: Path) -> Document:
         if guessed:
             notes.append(tr("The file does not say how its text is encoded. It was read as {name}.", name=guessed))
     _part_namesakes(tags)
+    _state_version(tags)
     try:
         drawing = Drawing.load(iter(tags))
     except Exception:  # On a broken structure ezdxf raises its own errors and most of Python's.
@@ -155,6 +159,21 @@ def _part_namesakes(tags: list[DXFTag]) -> None:
             for group in (blocks, inserts if len(inserts) == len(blocks) else []):
                 for number, index in enumerate(group[1:], 2):
                     tags[index] = DXFTag(_NAME, f"{tags[index].value}~{number}")
+
+
+def _state_version(tags: list[DXFTag]) -> None:
+    """ezdxf takes a file with no version for R12, and then passes over all that follows a subclass marker."""
+    if not any(tag.code == _SUBCLASS for tag in tags[2:]):
+        return
+    name, header = DXFTag(_VARIABLE, "$ACADVER"), DXFTag(_NAME, "HEADER")
+    version = DXFTag(1, DXF2000)
+    if name in tags[:-1]:
+        at = tags.index(name) + 1
+        tags[at] = version if str(tags[at].value).strip() <= DXF12 else tags[at]
+    elif tags[1] == header:
+        tags[2:2] = [name, version]
+    else:
+        tags[:0] = [DXFTag(_RECORD, "SECTION"), header, name, version, DXFTag(_RECORD, "ENDSEC")]
 
 
 def _recovered(tags: list[DXFTag], path: Path) -> Drawing:

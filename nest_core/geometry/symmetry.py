@@ -1,13 +1,17 @@
-"""Whether a piece is its own mirror image, so that it has no left and right."""
+"""Whether a piece is the mirror image of itself, so that it has no left and right, or of another."""
 
+import cmath
 import math
+from collections.abc import Iterator
 
 import shapely
 
-from nest_core.model import Affine, Piece, Point
+from nest_core.model import Affine, Piece, Point, Role
 
 LIKENESS = 1.0
 """Millimetres by which the two sides of a symmetric piece may differ."""
+MARK_LIKENESS = 3.0
+"""The same for its notches, drills and slits, which are drawn more loosely."""
 MOST_AXES = 24
 """Bounds the work on a round piece, where every point is the farthest."""
 
@@ -19,22 +23,61 @@ def reflection(start: Point, end: Point) -> Affine:
 
 
 def is_symmetric(piece: Piece) -> bool:
-    outline = shapely.Polygon(piece.outline)
-    if outline.centroid.is_empty:
-        return True
-    centre = (outline.centroid.x, outline.centroid.y)
-    rings = (piece.outline, *piece.holes)
-    band = shapely.MultiLineString([(*ring, ring[0]) for ring in rings]).buffer(LIKENESS, quad_segs=2)
+    return are_mirror_images(piece, piece)
+
+
+def are_mirror_images(a: Piece, b: Piece) -> bool:
+    """Whether one, turned over, has the other's outline and holes, wherever and at whatever angle they are drawn."""
+    return any(_mirrors(a, b))
+
+
+def mirror_axes(piece: Piece) -> list[float]:
+    """The directions, in degrees, of the lines in which the piece is its own mirror image."""
+    return [mirror.direction(0) / 2 for mirror in _mirrors(piece, piece)]
+
+
+def has_hand(piece: Piece) -> bool:
+    """Whether a left differs from a right in anything that is cut. A sleeve may differ only in its notches."""
+    marks = [one.points[0] for one in piece.features if one.role in (Role.NOTCH, Role.DRILL)]
+    marks += [end for one in piece.features if one.role is Role.SLIT for end in (one.points[0], one.points[-1])]
+    if not marks:
+        return not is_symmetric(piece)
+    tree = shapely.STRtree(shapely.points(marks))
+    return not any(
+        len(set(tree.query(shapely.points(mirror.points(marks)), "dwithin", MARK_LIKENESS)[0])) == len(marks)
+        for mirror in _mirrors(piece, piece)
+    )
+
+
+def _mirrors(a: Piece, b: Piece) -> Iterator[Affine]:
+    """The reflections that lay `a` on `b`."""
+    first, second = shapely.Polygon(a.outline), shapely.Polygon(b.outline)
+    if first.centroid.is_empty or second.centroid.is_empty:
+        yield from [Affine.rigid(0, True)] * (a is b)
+        return
+    if len(a.holes) != len(b.holes) or abs(first.area - second.area) > LIKENESS * first.length:
+        return
+    start, end = (complex(one.centroid.x, one.centroid.y) for one in (first, second))
+    ours, theirs = [complex(*one) - start for one in a.outline], [complex(*one) - end for one in b.outline]
+    # A reflection takes the farthest point to one that is as far, and the long axis to the long axis.
+    far = max(ours, key=abs)
+    as_far = sorted((one for one in theirs if abs(one) > abs(far) - LIKENESS), key=abs, reverse=True)
+    turns = [cmath.phase(far * one) for one in as_far[:MOST_AXES]]
+    turns += [_long_axis(ours) + _long_axis(theirs) + half for half in (0, math.pi)]
+    band = _lines(b, Affine()).buffer(LIKENESS, quad_segs=2)
     shapely.prepare(band)
-    # A mirror axis passes through the centre and takes the farthest point to one that is as far.
-    by_reach = sorted(piece.outline, key=lambda point: -math.dist(point, centre))
-    reach = math.dist(by_reach[0], centre)
-    angles = [
-        math.atan2(y - centre[1], x - centre[0]) for x, y in by_reach if math.dist((x, y), centre) > reach - LIKENESS
-    ]
-    for angle in angles[:MOST_AXES]:
-        axis = (angle + angles[0]) / 2
-        mirror = reflection(centre, (centre[0] + math.cos(axis), centre[1] + math.sin(axis)))
-        if band.covers(shapely.MultiLineString([mirror.points((*ring, ring[0])) for ring in rings])):
-            return True
-    return False
+    for turn in turns:
+        mirror = Affine.rigid(math.degrees(turn), True, end.real, end.imag) @ Affine(e=-start.real, f=-start.imag)
+        if band.covers(_lines(a, mirror)):
+            yield mirror
+
+
+def _long_axis(ring: list[complex]) -> float:
+    """From the area's second moment, which does not depend on where a curve happens to have its points."""
+    steps = zip(ring, ring[1:] + ring[:1], strict=True)
+    fans = [((p.conjugate() * q).imag, p * p + p * q + q * q) for p, q in steps]
+    return cmath.phase(sum(area * moment for area, moment in fans) * sum(area for area, _ in fans)) / 2
+
+
+def _lines(piece: Piece, matrix: Affine) -> shapely.MultiLineString:
+    return shapely.MultiLineString([matrix.points((*ring, ring[0])) for ring in (piece.outline, *piece.holes)])

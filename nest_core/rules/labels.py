@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from nest_core.model import Piece, Role
+from nest_core.rules.wording import finder, meanings_in, plain
 
 _WORDS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "eight": 8}
 # Not a count: part of a longer number, a size such as 2XL, a measure, or one side of "4 x 6".
@@ -56,6 +57,17 @@ def instructions(piece: Piece) -> list[Instruction]:
     return list({(one.count, one.paired, one.material): one for one in found}.values())
 
 
+def material_in(text: str) -> str | None:
+    """The material that the text names: "" for the main one, None if it names none."""
+    named = [key for _, _, key in meanings_in("materials", plain(text))]
+    # "Lining fabric" is lining.
+    return next((key for key in named if key != "main"), "" if named else None)
+
+
+def says_one_way_up(text: str) -> bool:
+    return bool(finder("hands", "one_way").search(plain(text)))
+
+
 def says_on_fold(piece: Piece) -> bool:
     return any(_ON_FOLD.search(text.lower()) for text in _labels(piece))
 
@@ -63,10 +75,10 @@ def says_on_fold(piece: Piece) -> bool:
 def read_label(text: str) -> list[Instruction]:
     found = []
     for line in text.splitlines():
-        plain = _DIMENSIONS.sub("_by_", _NOT_A_COUNT.sub(" ", " ".join(line.lower().translate(_INCH_MARKS).split())))
-        counts = list(_COUNT.finditer(plain))
+        bare = _DIMENSIONS.sub("_by_", _NOT_A_COUNT.sub(" ", " ".join(line.lower().translate(_INCH_MARKS).split())))
+        counts = list(_COUNT.finditer(bare))
         for count, following in zip(counts, [*counts[1:], None], strict=False):
-            clause = plain[count.start() : following.start() if following else None]
+            clause = bare[count.start() : following.start() if following else None]
             digits = next(group for group in count.groups() if group)
             number = _WORDS.get(digits) or int(digits)
             in_pairs = bool(_IN_PAIRS.search(clause))

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from nest_core.formats.dxf.blocks import garment_blocks, system_texts
 from nest_core.formats.dxf.document import load_document
-from nest_core.formats.dxf.garment import read_garment
+from nest_core.formats.dxf.garment.blocks import garment_blocks, system_texts
+from nest_core.formats.dxf.garment.reading import read_garment
 from nest_core.formats.dxf.plain import read_plain
 from nest_core.model import Pattern
 from nest_core.options import Options

@@ -1,5 +1,6 @@
 """What one unit of a DXF drawing is, and whether the pieces then have a believable size."""
 
+import math
 from dataclasses import dataclass
 
 from nest_core.errors import InputError
@@ -105,7 +106,8 @@ def _question(document: Document, unit: Unit, length: float, others: dict[str, f
         seen = tr("{path} says its unit is {unit}, which makes the largest piece {length:.1f} mm long.", **values)
     label = translatable("The largest piece is {length:.1f} mm long")
     # --units does not name every unit of a header, so such a one is kept by way of a scale.
-    kept = ("--units", unit.name) if unit.name in MM_PER_UNIT else ("--units", "mm", "--scale", f"{unit.mm:g}")
+    near = min(MM_PER_UNIT, key=lambda name: abs(math.log(unit.mm / _MM[name])))
+    kept = ("--units", near, *(("--scale", f"{unit.mm / _MM[near]:g}") if near != unit.name else ()))
     offered = others or {name: length / unit.mm * _MM[name] for name in _OFFERED if name != unit.name}
     answers = [Answer(tr(label, length=one), ("--units", name)) for name, one in offered.items()]
     text = " ".join([seen, *_comparisons(others), tr("Which is right?")])

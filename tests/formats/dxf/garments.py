@@ -1,5 +1,9 @@
 """Small AAMA files, written pair by pair as garment programs write them: no header and no tables."""
 
+from nest_core.api import read_pattern
+from nest_core.options import Options
+
+ASTM = ("Style Name: test", "Units: METRIC", "Curve Tolerance: .15", "ASTM/D13Proposal 1 Version: D 6673-04")
 FRONT = [(0, 0), (200, 0), (200, 150), (200, 300), (80, 400), (0, 380)]
 
 
@@ -31,3 +35,19 @@ def garment(*pieces, style=("Style Name: test", "Sample Size: M", "Units: METRIC
     entities = "".join(record("INSERT", 1, (0, 0), c2=name) for name, _ in pieces) + "".join(map(text, style))
     sections = {"BLOCKS": blocks, "ENTITIES": entities}
     return "".join(f"  0\nSECTION\n  2\n{name}\n{body}  0\nENDSEC\n" for name, body in sections.items()) + "  0\nEOF\n"
+
+
+def reader(folder):
+    def read(content, **options):
+        (folder / "a.dxf").write_text(content, encoding="utf-8")
+        return read_pattern(folder / "a.dxf", Options(**options))
+
+    return read
+
+
+def of(piece, role):
+    return [one.points for one in piece.features if one.role is role]
+
+
+def scaled(factor):
+    return [(x * factor, y * factor) for x, y in FRONT]

@@ -55,6 +55,14 @@ def test_forms_of_one_file(form, read):
         ("СПИНКА", "cp1251"),
         ("спинка", "cp1251"),
         ("前身片", "gbk"),
+        ("罗纹领", "gbk"),
+        ("앞판", "cp949"),
+        ("카라", "cp949"),
+        ("주머니 입술", "cp949"),
+        ("後片", "big5"),
+        ("領座", "big5"),
+        ("前身頃", "cp932"),
+        ("Ärmel", "cp1252"),
         ("Rückenteil größer", "cp1252"),
         ("えり", "cp932"),
         ("Рукав", "utf-8"),
@@ -62,6 +70,18 @@ def test_forms_of_one_file(form, read):
 )
 def test_names_in_an_unstated_code_page(name, encoding, read):
     assert read(garment(piece(name)).encode(encoding)).pieces[0].name == name
+
+
+@pytest.mark.parametrize("header", [None, "", "9\n$INSUNITS\n70\n4\n", "9\n$ACADVER\n1\nAC1009\n"])
+def test_a_newer_polyline_stays_closed_whatever_version_the_file_states(header, read):
+    def closed(points):
+        vertices = "".join(f"10\n{x}\n20\n{y}\n" for x, y in points)
+        return f"0\nLWPOLYLINE\n100\nAcDbEntity\n8\n0\n100\nAcDbPolyline\n90\n{len(points)}\n70\n1\n{vertices}"
+
+    head = "" if header is None else f"0\nSECTION\n2\nHEADER\n{header}0\nENDSEC\n"
+    body = closed(FRONT) + closed([(40, 100), (60, 100), (60, 140), (40, 140)])
+    (front,) = read(f"{head}0\nSECTION\n2\nENTITIES\n{body}0\nENDSEC\n0\nEOF\n").pieces
+    assert (len(front.outline), len(front.holes)) == (6, 1)
 
 
 def test_unicode_escapes(read):

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
+from shapely import LinearRing
 
 from nest_core.api import read_pattern
 from nest_core.errors import InputError
 from nest_core.model import Role
 from nest_core.options import Options
-from tests.formats.dxf.garments import FRONT, garment, line, piece, polyline, record, text
+from tests.formats.dxf.garments import FRONT, garment, line, of, piece, polyline, reader, record, scaled, text
 from tests.support import public_file
 
 SLOT = [(40, 100), (60, 100), (60, 140), (40, 140)]
@@ -13,19 +14,7 @@ SLOT = [(40, 100), (60, 100), (60, 140), (40, 140)]
 
 @pytest.fixture
 def read(tmp_path):
-    def run(content, **options):
-        (tmp_path / "a.dxf").write_text(content, encoding="utf-8")
-        return read_pattern(tmp_path / "a.dxf", Options(**options))
-
-    return run
-
-
-def of(piece, role):
-    return [one.points for one in piece.features if one.role is role]
-
-
-def scaled(factor):
-    return [(x * factor, y * factor) for x, y in FRONT]
+    return reader(tmp_path)
 
 
 def test_each_layer_has_its_role(read):
@@ -49,7 +38,7 @@ def test_each_layer_has_its_role(read):
     assert [(one.points, one.size) for one in front.features if one.role is Role.DRILL] == [(((120, 120),), 3)]
     assert [one.text for one in front.features if one.role is Role.LABEL] == ["top"]
     assert (len(of(front, Role.SEW)), len(of(front, Role.MARK)), of(front, Role.SLIT)) == (1, 3, [])
-    assert "marked, not cut" in pattern.warnings[0]
+    assert [one.about for one in pattern.questions] == ["role"]
 
 
 def test_a_role_option_overrides_a_layer(read):
@@ -76,11 +65,15 @@ def test_notches_lead_from_the_edge_into_the_piece(notch, cut, read):
     assert np.array(found) == pytest.approx(np.array(cut))
 
 
-@pytest.mark.parametrize(("stated", "counts"), [("1,1", (2, 1)), ("2", (2, 0)), ("0,1", (1, 1)), ("0", (0, 0))])
+@pytest.mark.parametrize(
+    ("stated", "counts"),
+    [("1,1", (2, 1)), ("2", (2, 1)), ("4", (4, 2)), ("3", (3, 0)), ("2,0", (2, 0)), ("0,1", (1, 1)), ("0", (0, 0))],
+)
 def test_quantities(stated, counts, read):
     pattern = read(garment(piece("front", "M", text(f"QUANTITY: {stated}"))))
     assert (pattern.pieces[0].quantity, pattern.pieces[0].mirrored) == counts
-    assert bool(pattern.warnings) == (stated in ("2", "0"))
+    assert bool(pattern.warnings) == (stated == "0")
+    assert not pattern.questions
 
 
 def test_an_unreadable_quantity_is_refused(read):
@@ -125,10 +118,6 @@ def test_inches(read):
     assert np.array(of(front, Role.NOTCH)) == pytest.approx(np.array([[(508, 381), (501.65, 381)]]))
 
 
-def test_centimetres_called_metric_are_doubted(read):
-    assert "40.0 mm long" in read(garment(piece(outline=scaled(0.1)))).warnings[0]
-
-
 @pytest.mark.parametrize("parts", [[FRONT], [FRONT[:3], FRONT[:1:-1], [FRONT[-1], FRONT[0]]]], ids=["open", "split"])
 def test_a_half_has_its_fold(parts, read):
     outline = [polyline(1, part) for part in parts]
@@ -167,7 +156,9 @@ def test_accumark_twins_agree_in_every_size():
         read_pattern(public_file(f"patterns/accumark_{kind}_mm_GLX4802.dxf"), Options(size="all")).pieces
         for kind in ("aama", "astm")
     )
-    assert [(one.key, one.quantity, one.outline) for one in aama] == [(one.key, 2, one.outline) for one in astm]
+    assert [(one.key, one.quantity, one.mirrored) for one in aama] == [(one.key, 2, one.mirrored) for one in astm]
+    misses = [LinearRing(a.outline).hausdorff_distance(LinearRing(b.outline)) for a, b in zip(aama, astm, strict=True)]
+    assert 1.5 < max(misses) < 2  # Only the ASTM file has the true curves.
     assert len(astm) == 42
     assert pytest.approx((1000.5, 666.8), abs=0.11) in [tuple(np.ptp(one.outline, axis=0)) for one in astm]
     assert {len(of(one, Role.NOTCH)) for one in astm if one.name.endswith("SLL")} == {5}

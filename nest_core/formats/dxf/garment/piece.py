@@ -1,88 +1,36 @@
-"""One block of a garment file as a piece. The layer's number says what each line is."""
+"""One block of a garment file as a piece."""
 
 import math
-import re
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
 
 from nest_core.errors import InputError
-from nest_core.finder import Stroke, Text, Use
-from nest_core.formats.dxf.blocks import OUTLINE_LAYER, is_piece_text, system_text
-from nest_core.formats.dxf.notches import ON_EDGE, Notch
-from nest_core.formats.dxf.remarks import Remark, Remarks
+from nest_core.finder import Stroke
+from nest_core.formats.dxf.garment.check_curves import joined, true_curves, true_outline
+from nest_core.formats.dxf.garment.drawing import CUT_OUT_LAYER, Drawing
+from nest_core.formats.dxf.garment.notches import ON_EDGE
+from nest_core.formats.dxf.garment.remarks import Remark, Remarks
+from nest_core.formats.dxf.garment.style import Style
 from nest_core.formats.dxf.walk import Origin
-from nest_core.geometry.chains import join
 from nest_core.i18n import tr
 from nest_core.model import Affine, Feature, LeftOut, Piece, Point, Ring, Role
 from nest_core.model.affine import bounds, signed_area
 from nest_core.options import Options
 
-_ROLES: dict[str, Role | Use] = {
-    OUTLINE_LAYER: Use.OUTLINE,
-    "6": Role.FOLD,
-    "7": Role.GRAIN,
-    "11": Role.HOLE,
-    "13": Role.DRILL,
-    "14": Role.SEW,
-    **dict.fromkeys(("4", "80", "81", "82", "83"), Role.NOTCH),
-    **dict.fromkeys(("9", "10"), Role.MATCH),
-}
-"""Lines on any other layer are marks."""
-_BOOKKEEPING = ("2", "3", "5", "84", "85", "86", "87")
-"""Corner and curve points, the grading axis, and check copies of other lines."""
-_ANNOTATION_LAYER = "15"
-_GRADE_RULE = re.compile(r"#\s*\d+.*")
 SEAM_SHARE = 0.6
 """A closed inner line round more than this part of the piece is its sew line."""
 
 
-@dataclass
-class Drawing:
-    """A block's content, sorted by what it is for."""
-
-    outline: list[Stroke] = field(default_factory=list)
-    notches: list[Notch] = field(default_factory=list)
-    inner: dict[Role, list[Stroke]] = field(default_factory=lambda: defaultdict(list))
-    labels: list[Text] = field(default_factory=list)
-    unmirrored: bool = False
-
-    @staticmethod
-    def of(drawn: Sequence[Stroke | Text]) -> "Drawing":
-        drawing = Drawing()
-        for one in drawn:
-            if one.role is Use.IGNORE or (one.role is None and one.layer in _BOOKKEEPING):
-                continue
-            role = one.role or _ROLES.get(one.layer, Role.MARK)
-            if isinstance(one, Text):
-                drawing.unmirrored |= one.text == "NM"
-                drawing.labels += _label(one)
-            elif isinstance(role, Use):
-                drawing.outline += [one] * (len(one.points) > 1)
-            elif role is Role.NOTCH and len(one.points) <= 2:
-                drawing.notches.append(Notch.of(one))
-            else:
-                drawing.inner[role].append(one)
-        return drawing
-
-
-def _label(text: Text) -> list[Text]:
-    """Free text and the annotation are labels. Codes that tag lines and points are not."""
-    found = system_text(text.text)
-    if found and found[0] == "annotation":
-        return [replace(text, text=found[1])] if found[1] else []
-    is_code = is_piece_text(text.text) or _GRADE_RULE.fullmatch(text.text)
-    is_tag = text.layer != _ANNOTATION_LAYER and re.fullmatch("[A-Z]{1,2}", text.text)
-    return [] if is_code or is_tag else [text]
-
-
-def build_piece(piece: Piece, drawing: Drawing, options: Options, remarks: Remarks, path: Path) -> Piece:
+def build_piece(piece: Piece, drawing: Drawing, style: Style, options: Options, remarks: Remarks, path: Path) -> Piece:
     """The named piece with its geometry."""
-    mirror = _longest(drawing.inner[Role.FOLD])
-    outline, spare = _outline(piece, drawing.outline, mirror, options.join_gap, remarks, path)
+    mirror = longest_segment(drawing.inner[Role.FOLD])
+    parts = true_outline(drawing.outline, drawing.checks, style.curve_tolerance, options.join_gap)
+    if parts is None:
+        remarks.add(Remark.CHECK_DIFFERS, piece.name)
+        parts = drawing.outline
+    outline, spare = _outline(piece, parts, mirror, options.join_gap, remarks, path)
     area = shapely.Polygon(outline)
     solid = shapely.make_valid(area, method="structure").buffer(ON_EDGE)
     shapely.prepare(solid)
@@ -90,10 +38,14 @@ def build_piece(piece: Piece, drawing: Drawing, options: Options, remarks: Remar
     if fold and drawing.unmirrored:
         remarks.add(Remark.NOT_MIRRORED, piece.name)
 
-    features = list(spare)
+    features, tolerances = list(spare), [part.tolerance for part in parts]
     for role, strokes in drawing.inner.items():
         if role is not Role.FOLD or not fold:
-            features += [_feature(role, stroke, area.area, piece.name, remarks) for stroke in strokes]
+            lines = true_curves(strokes, drawing.checks, style.curve_tolerance) if drawing.checks else strokes
+            if role is Role.HOLE and style.is_astm:
+                lines = _with_loops_joined(lines, options.join_gap)
+            features += [_feature(role, line, area.area, style, piece.name, remarks) for line in lines]
+            tolerances += [line.tolerance for line in lines if role is Role.HOLE]
     for notch in drawing.notches:
         features.append(notch.feature(area, fold) or Feature(Role.MARK, (notch.at,)))
         if not notch.has_depth:
@@ -105,20 +57,20 @@ def build_piece(piece: Piece, drawing: Drawing, options: Options, remarks: Remar
         shape = shapely.LineString(feature.points) if len(feature.points) > 1 else shapely.Point(feature.points[0])
         if solid.covers(shape):
             kept.append(feature)
-        elif feature.role is not Role.HOLE and (parts := _within(feature, shapely.make_valid(area))):
-            kept += parts
+        elif feature.role is not Role.HOLE and (trimmed := _within(feature, shapely.make_valid(area))):
+            kept += trimmed
         elif feature.role is not Role.GRAIN:
             remarks.add(Remark.OUTSIDE, piece.name)
             remarks.left_out.append(LeftOut(tr("outside its piece"), feature.points))
     labels = [text for text in drawing.labels if solid.covers(shapely.Point(text.at))]
     kept += [Feature(Role.LABEL, (text.at,), text=text.text, size=text.size, angle=text.angle) for text in labels]
-    grain = _longest(drawing.inner[Role.GRAIN])
+    grain = longest_segment(drawing.inner[Role.GRAIN])
     return replace(
         piece,
         outline=outline,
         features=tuple(kept),
-        tolerance=max(stroke.tolerance for stroke in drawing.outline),
-        grain=_direction(grain) if grain else None,
+        tolerance=max(tolerances),
+        grain=direction_of(grain) if grain else None,
         fold=fold,
         match=_match_point(drawing.inner[Role.MATCH]),
     )
@@ -128,8 +80,7 @@ def _outline(
     piece: Piece, strokes: list[Stroke], mirror: tuple[Point, Point] | None, gap: float, remarks: Remarks, path: Path
 ) -> tuple[Ring, list[Feature]]:
     """The cut line, and as marks whatever else is on its layer."""
-    chains = [(stroke.points, True) for stroke in strokes if stroke.closed]
-    chains += [(chain.points, chain.closed) for chain in join([one.points for one in strokes if not one.closed], gap)]
+    chains = [(one.points, one.closed) for one in joined(strokes, gap)]
     if not chains:
         raise InputError(
             tr("In {path}, {piece} has no outline on layer 1. Export it again.", path=path, piece=piece.title)
@@ -156,15 +107,25 @@ def _outline(
     return outline, spare
 
 
-def _feature(role: Role, stroke: Stroke, area: float, name: str, remarks: Remarks) -> Feature:
+def _with_loops_joined(lines: list[Stroke], gap: float) -> list[Stroke]:
+    """A cut-out may be stored in parts, as the outline is."""
+    return [one for one in lines if len(one.points) < 2] + joined([one for one in lines if len(one.points) > 1], gap)
+
+
+def _feature(role: Role, stroke: Stroke, area: float, style: Style, name: str, remarks: Remarks) -> Feature:
     points, closed = stroke.points, stroke.closed
     if role is Role.DRILL and len(points) == 1 and isinstance(stroke.source, Origin):
         return Feature(role, points, size=abs(stroke.source.entity.dxf.location.z) * stroke.source.matrix.scale)
     if role is Role.DRILL and closed:
         left, bottom, right, top = bounds(points)
         return Feature(role, (((left + right) / 2, (bottom + top) / 2),), size=max(right - left, top - bottom))
-    if role is Role.HOLE and not closed:
-        remarks.add(Remark.OPEN_CUT_OUT, name)
+    if role is Role.HOLE and not closed and len(points) > 1 and stroke.role is None:
+        if style.is_astm:
+            role = Role.SLIT
+        else:  # Some exporters keep pocket and print positions on this layer.
+            remarks.open_cut_outs.setdefault(name, points[0])
+    elif role is Role.SLIT and closed and stroke.layer == CUT_OUT_LAYER:
+        role = Role.HOLE
     if role is Role.MARK and stroke.role is None and closed and abs(signed_area(points)) > SEAM_SHARE * area:
         role = Role.SEW
     elif role in (Role.DRILL, Role.MATCH, Role.LABEL) or (role is Role.HOLE and not closed) or len(points) == 1:
@@ -181,20 +142,20 @@ def _within(line: Feature, area: shapely.Geometry) -> list[Feature]:
     return [Feature(line.role, tuple(part.coords)) for part in parts if part.length > ON_EDGE]
 
 
-def _longest(strokes: list[Stroke]) -> tuple[Point, Point] | None:
+def longest_segment(strokes: list[Stroke]) -> tuple[Point, Point] | None:
     """The longest segment: the shaft, where the line is drawn as an arrow."""
     segments = [pair for stroke in strokes for pair in zip(stroke.points, stroke.points[1:], strict=False)]
     return max(segments, key=lambda ends: math.dist(*ends), default=None)
 
 
-def _direction(line: tuple[Point, Point]) -> float:
+def direction_of(line: tuple[Point, Point]) -> float:
     (x0, y0), (x1, y1) = line
     return math.degrees(math.atan2(y1 - y0, x1 - x0)) % 360
 
 
 def _along(line: tuple[Point, Point]) -> Affine:
     """Lays the line along the X axis."""
-    return Affine.rigid(_direction(line), False, *line[0]).inverse()
+    return Affine.rigid(direction_of(line), False, *line[0]).inverse()
 
 
 def _fold(outline: Ring, mirror: tuple[Point, Point]) -> tuple[Point, Point] | None:

@@ -1,6 +1,5 @@
 """An AAMA or ASTM pattern: the sizes asked for, each piece with its quantity and material."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,25 +8,30 @@ from typing import Any
 from nest_core.errors import InputError
 from nest_core.finder.report import Report
 from nest_core.finder.roles.stated import RoleTable
-from nest_core.formats.dxf.blocks import Block
 from nest_core.formats.dxf.document import Document
-from nest_core.formats.dxf.garment_piece import Drawing, build_piece
-from nest_core.formats.dxf.notches import graded_notches
-from nest_core.formats.dxf.remarks import Remark, Remarks
+from nest_core.formats.dxf.garment.blocks import Block
+from nest_core.formats.dxf.garment.counts import count_pieces
+from nest_core.formats.dxf.garment.drawing import Drawing
+from nest_core.formats.dxf.garment.entries import Entry, note_settings
+from nest_core.formats.dxf.garment.grain import find_grains
+from nest_core.formats.dxf.garment.laying import follow_flip, follow_fold, follow_rotation, follow_tilt
+from nest_core.formats.dxf.garment.materials import find_materials
+from nest_core.formats.dxf.garment.notches import graded_notches
+from nest_core.formats.dxf.garment.piece import build_piece
+from nest_core.formats.dxf.garment.remarks import Remark, Remarks
+from nest_core.formats.dxf.garment.style import Style
 from nest_core.formats.dxf.units import SMALL_GARMENT_MM, report_unit, unit_of
 from nest_core.formats.dxf.walk import TEXTS, Place, Walker
-from nest_core.geometry.symmetry import is_symmetric
 from nest_core.i18n import tr
 from nest_core.model import Affine, Pattern, Piece, Role
 from nest_core.options import Options
 
-_QUANTITY = re.compile(r"(\d{1,5})(?:\.0*)?(?:\s*[,;/]\s*(\d{1,5}))?")
 
-
-def read_garment(document: Document, style: dict[str, str], blocks: list[Block], options: Options) -> Pattern:
-    unit = unit_of(document, options, style.get("units", ""))
+def read_garment(document: Document, texts: dict[str, str], blocks: list[Block], options: Options) -> Pattern:
+    unit = unit_of(document, options, texts.get("units", ""))
+    style = Style.of(document, texts, unit.mm)
     sizes = list(dict.fromkeys(block.size for block in blocks if block.size))
-    sample = _sample_size(style, sizes, blocks)
+    sample = _sample_size(texts, sizes, blocks)
     families = _families(blocks)
     # Where no piece comes in two sizes the file is a marker or a kit, and all of it is meant.
     graded = any(len(family) > 1 for family in families)
@@ -37,7 +41,7 @@ def read_garment(document: Document, style: dict[str, str], blocks: list[Block],
     def drawing_of(block: Block) -> Drawing:
         return Drawing.of(roles.apply(walker.walk(block.entities, Place(Affine.scaling(unit.mm) @ block.matrix))))
 
-    pieces = []
+    entries = []
     for family in families:
         base = family.get(sample) or max(family.values(), key=lambda block: len(block.texts))
         base_drawing = drawing_of(base)
@@ -55,20 +59,40 @@ def read_garment(document: Document, style: dict[str, str], blocks: list[Block],
             piece = Piece(block.name, (), size=size)
             if drawing is not base_drawing:
                 _inherit(drawing, base_drawing, piece.title, remarks)
-            piece = build_piece(piece, drawing, options, remarks, document.path)
-            pieces.append(_with_texts(piece, {**base.texts, **block.texts}, remarks, document))
+            piece = build_piece(piece, drawing, style, options, remarks, document.path)
+            annotations = list(dict.fromkeys([*drawing.annotations, *base_drawing.annotations]))
+            entries.append(Entry(piece, drawing, {**base.texts, **block.texts}, annotations))
+    pieces = _weighed(entries, style, options, remarks, document)
     _note_loose_lines(document, blocks)
     roles.report_unused(report := Report(str(document.path)))
-    report_unit(document, unit, tuple(pieces), SMALL_GARMENT_MM)
+    report_unit(document, unit, tuple(pieces), 0 if style.is_ours else SMALL_GARMENT_MM)
     if len(sizes) > 1:
         document.notes.append(tr("Size {read}, of {sizes}.", read=", ".join(wanted), sizes=", ".join(sizes)))
+    asked = {question.text: question for entry in entries for question in entry.questions}
     return Pattern(
         tuple(pieces),
         left_out=tuple(remarks.left_out),
         warnings=(*document.warnings, *walker.remarks(), *remarks.warnings(), *report.warnings()),
         notes=(*document.notes, *remarks.notes()),
         sizes=tuple(sizes),
+        questions=(*document.questions, *remarks.questions(), *asked.values()),
     )
+
+
+def _weighed(entries: list[Entry], style: Style, options: Options, remarks: Remarks, document: Document) -> list[Piece]:
+    """The pieces with their grain, material, rules and counts. Some of these depend on the other pieces."""
+    note_settings(entries, options)
+    for entry in entries:
+        entry.piece = replace(entry.piece, material=entry.texts.get("material", ""))
+    if not style.is_ours:
+        find_grains(entries, remarks)
+        find_materials(entries)
+    for entry in entries:
+        follow_rotation(entry, options, remarks)
+        follow_tilt(entry, options, remarks)
+        follow_fold(entry, options)
+    counted = count_pieces(entries, remarks, document.path)
+    return [follow_flip(piece, entry, options, remarks) for entry, piece in counted]
 
 
 def _sample_size(style: dict[str, str], sizes: list[str], blocks: list[Block]) -> str:
@@ -120,30 +144,6 @@ def _inherit(drawing: Drawing, base: Drawing, title: str, remarks: Remarks) -> N
             remarks.add(Remark.NOTCHES_LOST, title)
     if base.inner[Role.DRILL] and not drawing.inner[Role.DRILL]:
         remarks.add(Remark.DRILLS_LOST, title)
-
-
-def _with_texts(piece: Piece, texts: dict[str, str], remarks: Remarks, document: Document) -> Piece:
-    piece = replace(piece, material=texts.get("material", ""))
-    if "quantity" not in texts:
-        return piece
-    found = _QUANTITY.fullmatch(texts["quantity"])
-    if not found:
-        raise InputError(
-            tr(
-                'In {path}, {piece} has the quantity "{value}". It must be a count, or right and left counts as 1,1.',
-                path=document.path,
-                piece=piece.title,
-                value=texts["quantity"],
-            )
-        )
-    drawn, mirrored = int(found[1]), int(found[2] or 0)
-    if drawn + mirrored == 0:
-        remarks.add(Remark.NONE_WANTED, piece.title)
-    elif found[2] is None and drawn % 2 == 0 and not piece.fold and not is_symmetric(piece):
-        remarks.add(Remark.ONE_HAND, piece.name)
-    # What is stated outranks a label such as "2X" in the annotation.
-    settings = (("labels", "no"), *([("quantity", "1")] if drawn + mirrored == 1 else []))
-    return replace(piece, quantity=drawn + mirrored, mirrored=mirrored, settings=settings)
 
 
 def _note_loose_lines(document: Document, blocks: list[Block]) -> None:

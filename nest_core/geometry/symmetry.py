@@ -31,37 +31,45 @@ def are_mirror_images(a: Piece, b: Piece) -> bool:
     return any(_mirrors(a, b))
 
 
-def mirror_axes(piece: Piece) -> list[float]:
-    """The directions, in degrees, of the lines in which the piece is its own mirror image."""
-    return [mirror.direction(0) / 2 for mirror in _mirrors(piece, piece)]
-
-
 def has_hand(piece: Piece) -> bool:
     """Whether a left differs from a right in anything that is cut. A sleeve may differ only in its notches."""
+    return not is_other_hand(piece, piece)
+
+
+def is_other_hand(a: Piece, b: Piece) -> bool:
+    """Whether they are mirror images in their notches, drills and slits too."""
+    for mirror in _mirrors(a, b):
+        ours, theirs = mirror.points(_marks(a)), _marks(b)
+        if not ours or not theirs:
+            return True
+        near = shapely.STRtree(shapely.points(theirs)).query(shapely.points(ours), "dwithin", MARK_LIKENESS)
+        if len(set(near[0])) == len(ours):
+            return True
+    return False
+
+
+def _marks(piece: Piece) -> list[Point]:
     marks = [one.points[0] for one in piece.features if one.role in (Role.NOTCH, Role.DRILL)]
-    marks += [end for one in piece.features if one.role is Role.SLIT for end in (one.points[0], one.points[-1])]
-    if not marks:
-        return not is_symmetric(piece)
-    tree = shapely.STRtree(shapely.points(marks))
-    return not any(
-        len(set(tree.query(shapely.points(mirror.points(marks)), "dwithin", MARK_LIKENESS)[0])) == len(marks)
-        for mirror in _mirrors(piece, piece)
-    )
+    return marks + [one.points[end] for one in piece.features if one.role is Role.SLIT for end in (0, -1)]
 
 
 def _mirrors(a: Piece, b: Piece) -> Iterator[Affine]:
     """The reflections that lay `a` on `b`."""
+    if len(a.holes) != len(b.holes):
+        return
     first, second = shapely.Polygon(a.outline), shapely.Polygon(b.outline)
     if first.centroid.is_empty or second.centroid.is_empty:
         yield from [Affine.rigid(0, True)] * (a is b)
         return
-    if len(a.holes) != len(b.holes) or abs(first.area - second.area) > LIKENESS * first.length:
+    if abs(first.area - second.area) > LIKENESS * first.length:
         return
     start, end = (complex(one.centroid.x, one.centroid.y) for one in (first, second))
     ours, theirs = [complex(*one) - start for one in a.outline], [complex(*one) - end for one in b.outline]
     # A reflection takes the farthest point to one that is as far, and the long axis to the long axis.
     far = max(ours, key=abs)
     as_far = sorted((one for one in theirs if abs(one) > abs(far) - LIKENESS), key=abs, reverse=True)
+    if not as_far or abs(as_far[0]) > abs(far) + LIKENESS:
+        return
     turns = [cmath.phase(far * one) for one in as_far[:MOST_AXES]]
     turns += [_long_axis(ours) + _long_axis(theirs) + half for half in (0, math.pi)]
     band = _lines(b, Affine()).buffer(LIKENESS, quad_segs=2)

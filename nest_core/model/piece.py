@@ -6,6 +6,9 @@ from functools import cached_property
 
 from nest_core.model.affine import Affine, Point, Ring, net_area
 
+HALF = "data-raskroy-half"
+"""The attribute round the artwork of each half of an unfolded piece."""
+
 
 class Role(StrEnum):
     """What a line inside a piece is for. Holes, slits and notches are cut; the last three are guides."""
@@ -58,6 +61,13 @@ class Artwork:
     """From the fragment's coordinates to the piece's."""
     defs: tuple[str, ...] = ()
     """The gradients, markers and clip paths that the fragment refers to."""
+
+    def unfolded(self, mirror: Affine) -> tuple["Artwork", "Artwork"]:
+        """A half's drawing and its mirror image, each marked so that the marker can join them."""
+        return (
+            replace(self, svg=f'<g {HALF}="drawn">{self.svg}</g>'),
+            replace(self, svg=f'<g {HALF}="mirrored">{self.svg}</g>', matrix=mirror @ self.matrix),
+        )
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ from nest_core.model.affine import bounds
 from nest_core.options import Options
 from nest_core.rules.contradictions import check_settings
 from nest_core.rules.drafts import Draft
-from nest_core.rules.folds import direction_of, find_fold, lay_on_fold, shaft_of, unfold
-from nest_core.rules.quantities import count_copies, on_double_layer, warn_of_one_hand
+from nest_core.rules.folds import direction_of, lay_on_fold, shaft_of, unfold, with_fold
+from nest_core.rules.hands import ask_of_hands
+from nest_core.rules.quantities import ask_of_quantity, count_copies, on_double_layer
 from nest_core.rules.report import Report
 from nest_core.rules.values import in_option, parse_scale, split_owner
 from nest_core.text import listing
@@ -27,13 +28,14 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
             continue
         factor = whole * (draft.settings.scale or 1.0)
         check_settings(job, draft, factor, report)
-        piece = _with_rules(replace(piece, fold=find_fold(draft, report)), draft)
+        ask_of_quantity(draft, report)
+        piece = _with_rules(with_fold(piece, draft, report), draft)
         if factor != 1:
             piece = piece.transformed(Affine.scaling(factor))
         if not job.stock_for(piece.material)[0].folded:
             unfolded += [piece.name] if piece.fold else []
             piece = unfold(piece) if piece.fold else piece
-            warn_of_one_hand(job, piece, draft, report)
+            ask_of_hands(job, piece, draft, report)
         elif piece.fold:
             piece = lay_on_fold(job, piece)
         else:

@@ -7,11 +7,13 @@ from dataclasses import replace
 from nest_core.errors import InputError
 from nest_core.geometry.symmetry import is_symmetric
 from nest_core.i18n import tr
-from nest_core.model import Job, Pattern, Piece
+from nest_core.model import Answer, Pattern, Piece
 from nest_core.options import Options
-from nest_core.rules.drafts import Draft, draft_pieces, unique_names
-from nest_core.rules.labels import Instruction
+from nest_core.rules.drafts import Draft, draft_pieces, materials_of, unique_names
+from nest_core.rules.hands import with_hands
+from nest_core.rules.labels import kind_of
 from nest_core.rules.report import Report
+from nest_core.rules.settings import Settings
 
 FILLER_COPIES = 100
 """The most that is cut of a filler with no quantity of its own."""
@@ -20,7 +22,9 @@ FILLER_COPIES = 100
 def cuts_of(pattern: Pattern, options: Options) -> list[list[Piece]]:
     """Each piece in each of its materials, in the numbers that its file, settings and labels ask for in one set."""
     drafts = draft_pieces([pattern], options)
-    return [[count_copies(one, 1) for one in follow_labels([draft], Report())] for draft in drafts]
+    cuts = [_labelled(draft, Report()) for draft in drafts]
+    handed = iter(with_hands([one for cut in cuts for one in cut]))
+    return [[count_copies(next(handed), 1) for _ in cut] for cut in cuts]
 
 
 def cut_text(cut: Sequence[Piece]) -> str:
@@ -34,7 +38,7 @@ def cut_text(cut: Sequence[Piece]) -> str:
 
 
 def follow_labels(drafts: Sequence[Draft], report: Report) -> list[Draft]:
-    labelled = [one for draft in drafts for one in _labelled(draft, report)]
+    labelled = with_hands([one for draft in drafts for one in _labelled(draft, report)])
     names = unique_names(draft.piece.key for draft in labelled)
     return [replace(draft, piece=replace(draft.piece, name=name)) for draft, name in zip(labelled, names, strict=True)]
 
@@ -44,42 +48,79 @@ def _labelled(draft: Draft, report: Report) -> list[Draft]:
     piece, said, quantity = draft.piece, draft.said, draft.settings.quantity
     if not said or draft.settings.labels is False or quantity == 0 or piece.quantity != 1 or piece.mirrored:
         return [draft]
-    by_material: dict[str, Instruction] = {}
-    for one in said:
-        first = by_material.setdefault(one.material, one)
-        if first.count != one.count and quantity is None:
-            report.warnings.append(
-                tr(
-                    '{piece} is labelled both "{first}" and "{second}"; {n} will be cut. Set its quantity to be sure.',
-                    piece=piece.title,
-                    first=first.text,
-                    second=one.text,
-                    n=first.count,
-                )
-            )
-        elif one.paired:
-            by_material[one.material] = one
-    labels = list(by_material.values())
+    main, *others = materials = materials_of(said)
     if piece.material:
-        own = [one for one in labels if one.material == piece.material.lower()]
-        return [replace(draft, label=(own or labels)[0])]
-    main, *others = sorted(labels, key=lambda one: bool(one.material))
-    drafts = [replace(draft, piece=replace(piece, material=main.material), label=main)]
-    for label in others:
-        extra = replace(piece, material=label.material, name=f"{piece.name} {label.material}")
+        own = (one for one in materials if kind_of(one) == kind_of(piece.material.lower()))
+        return [_in_material(draft, next(own, main))]
+    first = _in_material(replace(draft, piece=replace(piece, material=main)), main)
+    drafts = [first]
+    for material in others:
+        own_settings = dict(draft.by_material).get(material, Settings())
         settings = replace(draft.settings, lock=None, quantity=None)
-        drafts.append(replace(draft, piece=extra, label=label, settings=settings))
-        if quantity is not None:
+        # Where pair=yes only splits the main count, it does not double an odd one.
+        splits = first.label and first.label.count % 2 == 0
+        if splits and all(one.count % 2 for one in said if one.material == material):
+            settings = replace(settings, pair=None)
+        settings = replace(settings, **{key: value for key, value in vars(own_settings).items() if value is not None})
+        extra = replace(piece, material=own_settings.material or material, name=f"{piece.name} {material}")
+        drafts.append(_in_material(replace(draft, piece=extra, settings=settings), material))
+        if quantity is not None and settings.quantity is None and (label := drafts[-1].label) and not _is_choice(first):
             report.warnings.append(
                 tr(
                     "{piece} has a quantity of its own, but in {material} it is still cut as its label says: {n}. "
                     "To multiply both, use --copies.",
                     piece=piece.title,
-                    material=label.material,
+                    material=material,
                     n=label.count,
                 )
             )
     return drafts
+
+
+def _in_material(draft: Draft, material: str) -> Draft:
+    """With the instruction that cuts least, unless the quantity that is set picks another."""
+    said = [one for one in draft.said if one.material == material]
+    label = min(
+        said,
+        key=lambda one: (
+            one.count != draft.settings.quantity,
+            one.count,
+            not one.one_way,
+            not one.paired,
+            not one.says_cut,
+        ),
+    )
+    return replace(draft, label=label, rivals=tuple(one for one in said if one is not label))
+
+
+def _is_choice(draft: Draft) -> bool:
+    """Whether its labels give several counts, so that a quantity only chooses among them."""
+    return any(draft.label and one.count != draft.label.count for one in draft.rivals)
+
+
+def ask_of_quantity(draft: Draft, report: Report) -> None:
+    if not draft.label or draft.settings.quantity is not None or not _is_choice(draft):
+        return
+    name = draft.piece.name
+    counts = {one.count: one for one in sorted((*draft.rivals, draft.label), key=lambda one: one.count)}
+    first, second, *_ = counts.values()
+    if first.text == second.text:
+        text = tr(
+            '{piece} is labelled "{label}", which gives several counts. How many are cut?', piece=name, label=first.text
+        )
+    else:
+        text = tr(
+            '{piece} is labelled both "{first}" and "{second}". How many are cut?',
+            piece=name,
+            first=first.text,
+            second=second.text,
+        )
+    answers = []
+    for count in counts:
+        pieces = count * 2 if draft.settings.pair and count % 2 else count
+        quantity = pieces // 2 if draft.settings.pair else pieces
+        answers.append(Answer.setting(tr("Cut {count}", count=pieces), name, f"quantity={quantity}"))
+    report.questions.append(draft.question("quantity", text, answers))
 
 
 def count_copies(draft: Draft, copies: int) -> Piece:
@@ -99,23 +140,6 @@ def count_copies(draft: Draft, copies: int) -> Piece:
     elif settings.pair is False and mirrored < quantity:
         mirrored = 0
     return replace(piece, quantity=quantity * copies, mirrored=mirrored * copies)
-
-
-def warn_of_one_hand(job: Job, piece: Piece, draft: Draft, report: Report) -> None:
-    """A sewing pattern's "cut 2" assumes doubled cloth. On one layer it would give two left sleeves."""
-    label = draft.label
-    if not label or label.count % 2 or not label.says_cut or piece.mirrored or draft.settings.pair is not None:
-        return
-    if draft.settings.quantity == 1:
-        return
-    if not job.flip_of(piece) and not is_symmetric(piece):
-        report.warnings.append(
-            tr(
-                '{piece} is labelled "{label}", and all its copies are of one hand. For left and right, set pair=yes.',
-                piece=piece.title,
-                label=label.text,
-            )
-        )
 
 
 def on_double_layer(piece: Piece, draft: Draft, report: Report) -> Piece:

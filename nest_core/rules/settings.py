@@ -58,6 +58,14 @@ def _match(text: str) -> Point | str:
     return x, y
 
 
+def _fold(text: str) -> str:
+    """Two sides are joined with a plus."""
+    first, plus, second = (part.strip() for part in text.partition("+"))
+    return (
+        f"{parse_word(first, SIDES)}+{parse_word(second, SIDES)}" if plus else parse_word(text, ("yes", "no", *SIDES))
+    )
+
+
 def _rotation(text: str) -> Rotation:
     return Rotation.NONE if text.lower() in ("0", "no") else Rotation(parse_word(text, tuple(Rotation)))
 
@@ -69,7 +77,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "rotate": _rotation,
     "tilt": lambda text: parse_number(text, 0, MOST_TILT),
     "grain": _grain,
-    "fold": lambda text: parse_word(text, ("yes", "no", *SIDES)),
+    "fold": _fold,
     "match": _match,
     "scale": parse_scale,
     "grade": lambda text: parse_whole(text, 1, MOST_GRADE),

@@ -1,5 +1,7 @@
 """Small pieces, jobs and layouts for the tests of rules, the verifier and remnants."""
 
+import shapely
+
 from nest_core.api import job_from
 from nest_core.model import Feature, Job, Layout, Pattern, Piece, Role, Sheet
 from nest_core.model.affine import bounds, rectangle
@@ -26,6 +28,18 @@ def label(text, at=(15, 15)):
 
 def job_of(*pieces, drawn=(), **options):
     return job_from([Pattern(pieces, tuple(drawn))], Options(**options))
+
+
+def answered(piece, about, read=lambda one: (one.quantity, one.mirrored), typed=()):
+    """What each answer to the piece's one question gives. Each must settle it, and the first must change nothing."""
+    job = job_of(piece, piece=typed)
+    (question,) = (one for one in job.questions if one.about == about)
+    assert shapely.Polygon(piece.outline).contains(shapely.Point(question.at))
+    jobs = [job_of(piece, piece=(*typed, *answer.options[1::2])) for answer in question.answers]
+    assert not any(one.about == about for again in jobs for one in again.questions)
+    results = [list(map(read, again.pieces)) for again in jobs]
+    assert results[0] == list(map(read, job.pieces))
+    return results
 
 
 def one_sheet(*placements, **rules):

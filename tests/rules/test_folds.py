@@ -1,3 +1,4 @@
+import math
 import random
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from nest_core import InputError
 from nest_core.geometry.symmetry import is_symmetric
 from nest_core.model import Affine, Feature, Piece, Role
 from nest_core.model.affine import bounds
-from tests.rules.makers import BOOT, HALF, HALF_FOLD, box, extent, hole, job_of, label
+from tests.rules.makers import BOOT, HALF, HALF_FOLD, answered, box, extent, hole, job_of, label
 from tests.support import concave_ring, public_file
 
 BACK = Piece("back", HALF, fold=HALF_FOLD)
@@ -68,10 +69,103 @@ def test_which_edge_is_the_fold(features, setting, size):
     assert extent(piece.outline) == pytest.approx(size)
 
 
-def test_a_label_alone_is_not_enough_to_unfold_but_warns():
-    job = job_of(replace(PLAIN, features=(label("Спинка, 1 дет. со сгибом"),)))
-    assert job.pieces[0].outline == HALF
-    assert "fold=left" in job.warnings[0]
+def arc(radius, start, end):
+    angles = (math.radians(start + (end - start) * step / 60) for step in range(61))
+    return tuple((radius * math.cos(angle), radius * math.sin(angle)) for angle in angles)
+
+
+def fold_line(*points):
+    return Feature(Role.FOLD, points)
+
+
+def turned(piece, seed):
+    rng = random.Random(seed)
+    return piece.transformed(Affine.rigid(rng.uniform(0, 360), seed % 2, rng.uniform(-900, 900), 0))
+
+
+# Its centre is at x = 0, and its hem is straight too.
+BODICE = ((0, 0), (230, 0), (250, 280), (190, 340), (200, 460), (80, 500), (60, 460), (0, 450))
+QUARTER = Piece(
+    "skirt", arc(500, 0, 90) + arc(100, 90, 0), (fold_line((150, 0), (450, 0)), fold_line((0, 200), (0, 400)))
+)
+
+
+@pytest.mark.parametrize(
+    ("seed", "words"),
+    list(
+        enumerate(
+            ("Cut 2 on|the fold", "2 дет. со сгибом", "2x im Stoffbruch", "Couper 2 au pli", "Cortar 2 al doblez")
+        )
+    ),
+)
+def test_words_put_the_one_edge_that_fits_on_the_fold(seed, words):
+    labels = tuple(map(label, words.split("|")))
+    leaf = Piece("leaf", (*arc(200, -90, 0), *((x, 1.6 * y) for x, y in arc(200, 1, 90))), labels)
+    bodice = Piece("bodice", BODICE, (*labels, Feature(Role.GRAIN, ((90, 50), (90, 300)))))
+    for half in (turned(leaf, seed), turned(bodice, seed)):
+        job = job_of(half)
+        (whole,) = job.pieces
+        assert (whole.quantity, whole.mirrored, whole.area) == (2, 0, pytest.approx(2 * half.area))
+        assert not any(one.about in ("fold", "hand") for one in job.questions)
+        (fold,) = (one.points for one in whole.features if one.role is Role.FOLD)
+        assert math.dist(*fold) == pytest.approx(520 if half.name == "leaf" else 450)
+
+
+def test_words_ask_where_several_edges_fit_or_the_piece_is_symmetric():
+    words = (label("Cut 1 on fold"),)
+    sizes = answered(Piece("bodice", BODICE, words), "fold", lambda one: extent(one.outline))
+    assert sizes[:2] == [[(250, 500)], [(500, 500)]]
+    assert [(250, 1000)] in sizes
+    assert [(200, 50)] in answered(box(features=words), "fold", lambda one: extent(one.outline))
+
+
+@pytest.mark.parametrize("words", ["Do not cut on the fold", "1 дет. без сгиба", "Fold line", "Press on fold line"])
+def test_other_words_of_folds_leave_a_piece_as_drawn(words):
+    job = job_of(replace(PLAIN, features=(label(words),)))
+    assert (job.pieces[0].outline, [one for one in job.questions if one.about == "fold"]) == (HALF, [])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_two_folds_open_a_quarter_to_a_ring(seed):
+    quarter = turned(QUARTER, seed)
+    (ring,) = job_of(quarter).pieces
+    assert (ring.area, len(ring.holes)) == (pytest.approx(4 * quarter.area), 1)
+    (half,) = job_of(quarter, folded=True).pieces
+    assert (half.area, math.dist(*half.fold)) == pytest.approx((2 * quarter.area, 1000))
+
+
+def test_two_folds_by_setting_by_words_and_a_little_off_square():
+    plain = replace(QUARTER, features=())
+    skew = replace(QUARTER, outline=arc(500, 0, 90.1) + arc(100, 90.1, 0), features=(label("Cut 1 on double fold"),))
+    for job in (job_of(plain, piece="skirt:fold=left+bottom"), job_of(skew)):
+        assert (job.pieces[0].area, len(job.pieces[0].holes)) == (pytest.approx(4 * plain.area, rel=0.003), 1)
+
+
+def test_fold_marks_on_opposite_edges_are_a_question():
+    band = box(features=(fold_line((0, 10), (0, 40)), fold_line((100, 10), (100, 40))))
+    assert answered(band, "fold", lambda one: bounds(one.outline)[::2]) == [[(0, 100)], [(-100, 100)], [(0, 200)]]
+
+
+def bowed(bow):
+    return Piece("yoke", (*((x, -bow * (1 - (x / 200 - 1) ** 2)) for x in range(0, 401, 10)), (400, 60), (0, 90)))
+
+
+@pytest.mark.parametrize("bow", [1.5, -1.5])
+def test_a_nearly_straight_edge_folds_from_corner_to_corner(bow):
+    job = job_of(bowed(bow), piece="yoke:fold=bottom")
+    assert (job.pieces[0].area, job.pieces[0].holes) == (pytest.approx(2 * 400 * 75), ())
+    assert any("bows by 1.5 mm" in warning for warning in job.warnings)
+
+
+@pytest.mark.parametrize("bow", [4, 12, 25, -6])
+def test_a_bowed_edge_is_refused_and_never_folded_in_part(bow):
+    with pytest.raises(InputError, match=r"bows by|no straight edge"):
+        job_of(bowed(bow), piece="yoke:fold=bottom")
+
+
+def test_a_bracket_on_a_bowed_edge_is_refused():
+    with pytest.raises(InputError, match="bows by 6"):
+        job_of(replace(bowed(6), features=(fold_line((100, 0), (100, 15), (300, 15), (300, 0)),)))
 
 
 def test_a_fold_that_cannot_be_told_is_refused():

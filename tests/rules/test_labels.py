@@ -1,11 +1,11 @@
 import pytest
 
 import nest_core
-from nest_core.model import Pattern, Piece
+from nest_core.model import Feature, Pattern, Piece, Role
 from nest_core.options import Options
-from nest_core.rules.labels import read_label
+from nest_core.rules.labels import material_in, read_label, says_one_way_up
 from nest_core.rules.quantities import cuts_of
-from tests.rules.makers import BOOT, box, job_of, label
+from tests.rules.makers import BOOT, answered, box, job_of, label
 
 
 def boot(*texts, **rules):
@@ -30,7 +30,7 @@ def boot(*texts, **rules):
     ],
 )
 def test_a_count_is_read(text, count, paired):
-    (piece,) = job_of(boot(text)).pieces
+    (piece,) = job_of(box(features=(label(text),))).pieces
     assert (piece.quantity, piece.mirrored) == (count, count // 2 if paired else 0)
 
 
@@ -74,10 +74,89 @@ def test_a_count_in_the_name_is_read_and_reported():
     assert any("labels" in note and "strap x3" in note for note in job.notes)
 
 
-def test_labels_that_disagree_are_reported():
-    job = job_of(box(features=(label("x2"), label("x3"))))
-    assert job.pieces[0].quantity == 2
-    assert '"x2" and "x3"' in job.warnings[0]
+def cut_of(*texts, name="flap"):
+    job = job_of(Piece(name, BOOT, tuple(map(label, texts))))
+    assert [question.about for question in job.questions if question.about == "quantity"] == []
+    return " ".join(f"{one.material}{one.quantity}/{one.mirrored}" for one in job.pieces)
+
+
+WORDINGS = {
+    "2/1": (
+        *("Cut twice", "Cut out 2 pieces", "cut 2, right sides together", "Cut 2 (1 left, 1 right)", "Cut a pair"),
+        *("Cut 1 left and 1 right", "Cut 1 + 1 reversed", "Cut 1|Cut 1 mirrored", "Cut 2, 1 reversed", "Cut|2"),
+        *("Cut 1 face up, 1 face down", "x2|mirrored", "Cut 2, attach to lining", "Cut 2 without lining", "Cut 1pr"),
+        *("Cut 2 self or contrast", "Cut 2 / Couper 2 / Cortar 2", "Cut 2|2 notches|Fold twice", "3|Cut 2|Size 12"),
+        *("2x zuschneiden", "zweimal zuschneiden", "2 x gegengleich", "2-mal aus Oberstoff zuschneiden", "1 Paar"),
+        *("Couper deux fois", "À couper 2 fois", "2 x en miroir", "Couper 2 dans le tissu", "Cortar dos veces"),
+        *("Corte 2 piezas", "две детали", "Выкроить дважды", "2 парные детали", "1 левая, 1 правая", "Cut 2 size M"),
+        *("Cut 2 pieces, 10 x 20 cm", "Cut two sleeves", "Cut 2 (1 pair)", "Cut 2|Lengthen or shorten the lining here"),
+    ),
+    "2/0": (
+        *("Cut 2 right side up", "Cut 2 R.S.U.", "Cut 2 identical", "Cut 2, do not mirror", "Cut 2|Face up", "2 шт."),
+        *("2x zuschneiden, nicht gegengleich", "Couper 2 identiques", "Cortar 2 iguales", "2 одинаковые детали"),
+        *("Cut 2 left", "Cut 2 (not mirrored)", "zweimal", "deux fois", "Cut 2 the same|2 дет."),
+    ),
+    "1/0": ("Cut out 2", "4 x2 cm", "Manga dos piezas", "Fold twice", "2x umschlagen", "Sizes 1X 2X 3X", "2 lining"),
+    "2/1 lining2/1": (
+        *("Cut 2 self, 2 lining", "Cut 2 self|2 lining", "Cut 2 each of fabric and lining", "Cut 4 (2 self, 2 lining)"),
+        *("Self: cut 2, Lining: cut 2", "Self|Cut 2|Lining|Cut 2", "Cut 2|Self|Cut 2|Lining", "Cut:|2 self|2 lining"),
+        *("Cut 2 from main fabric and|2 from lining fabric", "Cut 2 Main + 2 Lining", "Cut 2 self/lining"),
+        *(
+            "je 2x aus Oberstoff und Futter zuschneiden",
+            "Zuschnitt: Stoff 2x, Futter 2x",
+            "Cortar 2 en tela y 2 en forro",
+        ),
+        *("Couper 2 fois dans le tissu et 2 fois dans la doublure", "Cut 1 pair self, 1 pair lining"),
+        *("Cut 2 self, 2 lining|Couper 2 tissu, 2 doublure", "Cut 2 self & 2 lining|2 дет. верха, 2 дет. подкладки"),
+    ),
+    "2/1 interfacing1/0": (
+        *("Cut 2 fabric and 1 interfacing", "Cut two in fabric, one in fusible interfacing", "Cut 2 + 1 interfacing"),
+        *("2x Stoff, 1x Einlage|gegengleich", "Cut 2, 1 interfacing|2 дет., 1 дет. из дублерина"),
+    ),
+    "lining2/1": (
+        "Cut 2 lining|2 дет. из подкладки",
+        "Cut 2 (1 pair) lining",
+        "Cut 2 from|lining",
+        "Pocket lining, cut 2",
+    ),
+    "2/1 подкладка2/1": ("Ткань - 2 дет., подкладка - 2 дет.", "по 2 дет. из основной ткани и подкладки"),
+    "дублерин1/0 флизелин1/0": ("1 дет. дублерин, 1 дет. флизелин",),
+}
+
+
+@pytest.mark.parametrize(("text", "cut"), [(text, cut) for cut, texts in WORDINGS.items() for text in texts])
+def test_a_wording_gives_what_a_cutter_would_cut(text, cut):
+    assert cut_of(*text.split("|")) == cut
+
+
+def test_lines_are_joined_by_where_they_stand_and_not_by_their_order():
+    def text(words, x, y):
+        return Feature(Role.LABEL, ((x, y),), text=words, size=3)
+
+    below = Piece("flap", BOOT, (text("lining", 10, 40), text("Cut 2", 10, 45)))
+    apart = Piece("flap", BOOT, (text("Cut 2", 10, 45), text("lining", 90, 5)))
+    assert [job_of(piece).pieces[0].material for piece in (below, apart)] == ["lining", ""]
+
+
+def test_a_name_gives_the_material_only_where_it_is_plain():
+    assert cut_of("Cut 2", name="Front lining") == "lining2/1"
+    assert cut_of("Cut 2 self", name="Front lining") == cut_of("Cut 2", name="Rib 3") == "2/1"
+
+
+def test_the_material_and_the_way_up_in_any_text():
+    texts = ("SELF", "POCKET_LINING", "lining fabric", "fusing", "подкладочная ткань", "Futter", "outlining")
+    assert list(map(material_in, texts)) == ["", "lining", "lining", "fusing", "подкладка", "lining", None]
+    assert list(map(says_one_way_up, ("FACE UP", "facing"))) == [True, False]
+
+
+def test_counts_that_disagree_are_a_question_and_the_least_is_cut():
+    piece = boot("Cut 4", "Cut 2", "Cut 1 interfacing")
+    assert [one.quantity for one in job_of(piece).pieces] == [2, 1]
+    assert answered(piece, "quantity") == [[(2, 1), (1, 0)], [(4, 2), (1, 0)]]
+
+
+def test_counts_that_disagree_in_a_further_material_can_be_answered():
+    assert answered(boot("Cut 1 self, 1 lining", "Cut 2 lining"), "quantity") == [[(1, 0), (1, 0)], [(1, 0), (2, 1)]]
 
 
 @pytest.mark.parametrize("texts", [("Cut 1 interfacing, cut 2 fabric",), ("cut 2", "cut 1 from interfacing")])
@@ -85,14 +164,6 @@ def test_a_label_for_each_material_gives_a_piece_of_each(texts):
     job = job_of(box("collar", features=tuple(map(label, texts))))
     found = [(piece.name, piece.material, piece.quantity) for piece in job.pieces]
     assert found == [("collar", "", 2), ("collar interfacing", "interfacing", 1)]
-
-
-def test_cut_2_of_a_piece_with_a_left_and_a_right_warns_until_the_user_decides():
-    assert "pair=yes" in job_of(boot("cut 2")).warnings[0]
-    assert job_of(box(features=(label("cut 2"),))).warnings == ()
-    assert job_of(boot("cut 2"), piece="boot:pair=no").warnings == ()
-    job = job_of(boot("cut 2"), piece="boot:pair=yes")
-    assert (job.pieces[0].quantity, job.pieces[0].mirrored, job.warnings) == (2, 1, ())
 
 
 @pytest.mark.parametrize(
@@ -103,14 +174,8 @@ def test_a_new_quantity_keeps_the_labels_pairs(setting, quantity, mirrored):
     assert (job.pieces[0].quantity, job.pieces[0].mirrored, job.warnings) == (quantity, mirrored, ())
 
 
-@pytest.mark.parametrize(("quantity", "warnings"), [(4, 1), (1, 0)])
-def test_a_new_quantity_keeps_the_warning_of_one_hand(quantity, warnings):
-    job = job_of(boot("cut 2"), piece=f"boot:quantity={quantity}")
-    assert ["one hand" in warning for warning in job.warnings] == [True] * warnings
-
-
 def test_a_new_quantity_keeps_the_labels_other_materials_and_says_so():
-    job = job_of(boot("x4", "x2 interfacing"), piece="boot:quantity=8")
+    job = job_of(boot("cut 4", "cut 2 interfacing"), piece="boot:quantity=8")
     assert [(piece.material, piece.quantity) for piece in job.pieces] == [("", 8), ("interfacing", 2)]
     assert "in interfacing it is still cut as its label says: 2" in job.warnings[0]
 

@@ -2,7 +2,7 @@
 
 Each line of the piece is drawn once and carries its role, so that an edit to what the user sees is an edit to what is
 cut. The user's own element serves wherever it is that very line. Where none is, as when the outline was joined from
-fragments, the line is drawn anew over the user's.
+fragments, the line is drawn anew over the user's. An unfolded piece is drawn from both its halves.
 """
 
 import copy
@@ -20,9 +20,10 @@ from nest_core.formats.svg.xml import SVG, Element
 from nest_core.geometry.flatten import FLATNESS
 from nest_core.marker.picture.pieces import feature_shape, fitted
 from nest_core.marker.svg import tags
-from nest_core.marker.svg.lines import Y_DOWN, Flattener, Line, artwork_document, coincide, line_of
+from nest_core.marker.svg.lines import Y_DOWN, Flattener, Line, artwork_document, coincide, keeps_shape, line_of
 from nest_core.marker.svg.writing import elements
-from nest_core.model import Feature, Piece, Role
+from nest_core.marker.svg.writing.halves import curves_of, halves_around, retraced
+from nest_core.model import Affine, Feature, Piece, Role
 from nest_core.style import CAP_HEIGHT, CLOTH, INK, TINT_OPACITY, WHITE, Shape, Style
 
 _CUT_ROLES = (Role.HOLE, Role.SLIT, Role.NOTCH)
@@ -50,11 +51,17 @@ def piece_template(piece: Piece, tint: str, pen: float, path: Path) -> Template:
     if piece.artwork:
         document = artwork_document(piece.artwork, path)
         flatten = Flattener(document)
+        halves = []
         for node in document.walk():
-            if node.tag in SHAPES:
+            if node.tag in SHAPES and halves_around(node):
+                halves.append(node)
+            elif "mirrored" in halves_around(node):
+                continue
+            elif node.tag in SHAPES:
                 own += [(part, node) for part in _parts(document, node, flatten(node), wanted)]
             elif node.tag in TEXTS or node.tag == "image":
                 own.append((_copy(node, Role.LABEL if node.tag in TEXTS else tags.IGNORE), node))
+        own = [*_unfolded(document, halves, flatten, piece, wanted), *own] if halves else own
 
     group, ink = etree.Element(f"{{{SVG}}}g", nsmap={None: SVG}), INK
     filled = Style(INK, fill=tint, opacity=TINT_OPACITY)
@@ -97,28 +104,37 @@ class _Wanted:
         self._boxes = np.array([line.box for line in self._lines])
         self._free = np.ones(len(self._lines), dtype=bool)
         # The piece and its artwork are two flattenings of one curve.
-        self._slack = max(piece.tolerance, FLATNESS) + 1.2 * FLATNESS
+        self.slack = max(piece.tolerance, FLATNESS) + 1.2 * FLATNESS
         cuts = [line.path for line, role in zip(self._lines, self._roles, strict=True) if role in _CUT_ROLES]
         self._cuts = shapely.STRtree([self._lines[0].path, *cuts])
         self._bands: dict[int, shapely.Geometry] = {}
+        self._folds: list[int] = []
 
     def claim(self, line: Line) -> str:
-        for index in np.flatnonzero(self._free & (np.abs(self._boxes - line.box).max(axis=1) <= self._slack)):
+        for index in np.flatnonzero(self._free & (np.abs(self._boxes - line.box).max(axis=1) <= self.slack)):
             # A drill's circle is drawn with few corners, so its box has to be proof enough.
             is_spot = line.closed and index > 0 and len(self._features[index - 1].points) == 1
-            if is_spot or coincide(line, self._lines[index], self._slack):
+            if index not in self._folds and (is_spot or coincide(line, self._lines[index], self.slack)):
                 self._free[index] = False
                 return self._roles[index]
         return tags.IGNORE
 
     def is_echo(self, line: Line) -> bool:
         drawn = line.path
-        for index in self._cuts.query(drawn, predicate="dwithin", distance=self._slack):
+        for index in self._cuts.query(drawn, predicate="dwithin", distance=self.slack):
             if index not in self._bands:
-                self._bands[index] = self._cuts.geometries[index].buffer(self._slack, quad_segs=1)
+                self._bands[index] = self._cuts.geometries[index].buffer(self.slack, quad_segs=1)
             if drawn.intersection(self._bands[index]).length > _LEAST_ECHO:
                 return True
         return False
+
+    def reserve_folds(self) -> None:
+        """Lets no line of the artwork stand for a fold, where the user's half has an edge that looks like a cut."""
+        self._folds = [n for n, role in enumerate(self._roles) if role == Role.FOLD]
+
+    def is_on_fold(self, line: Line) -> bool:
+        bands = (self._lines[index].path.buffer(1.0) for index in self._folds)
+        return any(line.path.intersection(band).length > line.path.length / 2 for band in bands)
 
     def missing(self) -> list[Feature]:
         return [feature for feature, free in zip(self._features, self._free[1:], strict=True) if free]
@@ -148,6 +164,38 @@ def _parts(document: Document, node: Node, lines: list[Line], wanted: _Wanted) -
             part.set(tags.ECHO, "")
         parts.append(part)
     return parts
+
+
+def _unfolded(
+    document: Document, nodes: list[Node], flatten: Flattener, piece: Piece, wanted: _Wanted
+) -> list[tuple[Element, Node]]:
+    """The parts of both halves, with one line round them in place of each half's own."""
+    wanted.reserve_folds()
+    own, edges = [], []
+    for node in nodes:
+        lines = flatten(node)
+        for part in _parts(document, node, lines, wanted):
+            if part.get(tags.ROLE) != tags.IGNORE:
+                own.append((part, node))
+            elif part.get(tags.ECHO) is not None:
+                edges.append(node)
+            # Arrowheads and lettering are shown once, the right way round.
+            elif "mirrored" not in halves_around(node) and not any(map(wanted.is_on_fold, lines)):
+                own.append((part, node))
+    if not edges:
+        return own
+    model = max(edges, key=lambda node: sum(line.path.length for line in flatten(node)))
+    if not keeps_shape(model.matrix):
+        model = replace(model, matrix=Affine.scaling(model.matrix.scale))
+    curves = list(curves_of(document, edges))
+    style = {name: value for name, value in model.style.items() if not name.startswith("marker")}
+    for ring in (piece.outline, *(one.points for one in wanted.missing() if one.role is Role.HOLE)):
+        data = retraced(ring, curves, wanted.slack, model.matrix.inverse()).data()
+        own_style = style if ring is piece.outline else style | {"fill": "none"}
+        node = replace(model, element=etree.Element(f"{{{SVG}}}path", d=data), tag="path", style=own_style)
+        role = wanted.claim(flatten(node)[0])
+        own += [(_copy(node, role), node)] * (role != tags.IGNORE)
+    return own
 
 
 def _copy(node: Node, role: str) -> Element:

@@ -37,3 +37,20 @@ def meanings_in(table: str, text: str) -> list[tuple[int, int, str]]:
         if not kept or one[0] >= kept[-1][1]:
             kept.append(one)
     return kept
+
+
+def material_in(text: str) -> str | None:
+    """The material that the text names: "" for the main one, None if it names none."""
+    named = [key for _, _, key in meanings_in("materials", plain(text))]
+    # "Lining fabric" is lining.
+    return next((key for key in named if key != "main"), "" if named else None)
+
+
+def kind_of(material: str) -> str:
+    """One name for a material that has several, such as lining and подкладка."""
+    names = meanings("same_materials")
+    return next((kind for kind in names if re.fullmatch(names[kind], material)), material)
+
+
+def says_one_way_up(text: str) -> bool:
+    return bool(finder("hands", "one_way", "face_down").search(plain(text)))

@@ -4,14 +4,12 @@ import io
 import logging
 import math
 import re
-from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
 from ezdxf import recover
 from ezdxf.document import Drawing
-from ezdxf.lldxf.const import DXF12, DXF2000
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 
@@ -19,13 +17,14 @@ from nest_core.errors import InputError
 from nest_core.files import read_bytes
 from nest_core.formats.dxf.census import check_binary_size, check_size
 from nest_core.formats.dxf.encoding import decode
+from nest_core.formats.dxf.mending import NAME, RECORD, VARIABLE, mended
 from nest_core.i18n import tr
 from nest_core.model import Question
 
 MAX_BYTES = 100_000_000
 
 _BINARY = b"AutoCAD Binary DXF"
-_RECORD, _NAME, _VARIABLE, _SUBCLASS, _COMMENT = 0, 2, 9, 100, 999
+_COMMENT = 999
 _STRINGS = (1, 3)
 """Codes whose values keep their spaces."""
 _GEOMETRY = ("BLOCKS", "ENTITIES")
@@ -57,8 +56,7 @@ def load_document(path: Path) -> Document:
         tags = _text_tags(text, path)
         if guessed:
             notes.append(tr("The file does not say how its text is encoded. It was read as {name}.", name=guessed))
-    _part_namesakes(tags)
-    _state_version(tags)
+    tags = mended(tags)
     try:
         drawing = Drawing.load(iter(tags))
     except Exception:  # On a broken structure ezdxf raises its own errors and most of Python's.
@@ -91,11 +89,11 @@ def _text_tags(text: str, path: Path) -> list[DXFTag]:
             continue
         if code not in _STRINGS:
             value = value.strip()
-        if code == _RECORD:
+        if code == RECORD:
             value = value.upper()
             if value.startswith("EOF"):
-                return [*tags, DXFTag(_RECORD, "EOF")]
-        elif code == _NAME and tags and tags[-1] == (_RECORD, "SECTION"):
+                return [*tags, DXFTag(RECORD, "EOF")]
+        elif code == NAME and tags and tags[-1] == (RECORD, "SECTION"):
             section = value = value.upper()
         elif code in TYPE_TABLE:
             checked = _number(value, TYPE_TABLE[code] is int)
@@ -103,8 +101,8 @@ def _text_tags(text: str, path: Path) -> list[DXFTag]:
                 raise _bad_line(path, number, value)
             value = checked or "0"
         tags.append(DXFTag(code, value))
-    if tags and tags[-1] == (_RECORD, "ENDSEC") and section in ("ENTITIES", "OBJECTS"):
-        return [*tags, DXFTag(_RECORD, "EOF")]
+    if tags and tags[-1] == (RECORD, "ENDSEC") and section in ("ENTITIES", "OBJECTS"):
+        return [*tags, DXFTag(RECORD, "EOF")]
     if not tags:
         raise damaged(path)
     raise InputError(tr("{path} stops short: its end is missing. Copy or export it again.", path=path))
@@ -139,41 +137,9 @@ def _binary_tags(data: bytes, path: Path) -> list[DXFTag]:
         tags = list(binary_tags_loader(data))
     except Exception as error:
         raise damaged(path) from error
-    if (_RECORD, "EOF") not in tags[-2:]:
+    if (RECORD, "EOF") not in tags[-2:]:
         raise damaged(path)
     return tags
-
-
-def _part_namesakes(tags: list[DXFTag]) -> None:
-    """Give blocks of one name a name each. Garment exporters cut names short, and ezdxf would keep only one."""
-    places: dict[str, dict[str, list[int]]] = {"BLOCK": defaultdict(list), "INSERT": defaultdict(list)}
-    record = ""
-    for index, tag in enumerate(tags):
-        if tag.code == _RECORD:
-            record = tag.value
-        elif tag.code == _NAME and record in places:
-            places[record][tag.value.lower()].append(index)
-    for name, blocks in places["BLOCK"].items():
-        if len(blocks) > 1 and not name.startswith(("*", "$")):
-            inserts = places["INSERT"][name]
-            for group in (blocks, inserts if len(inserts) == len(blocks) else []):
-                for number, index in enumerate(group[1:], 2):
-                    tags[index] = DXFTag(_NAME, f"{tags[index].value}~{number}")
-
-
-def _state_version(tags: list[DXFTag]) -> None:
-    """ezdxf takes a file with no version for R12, and then passes over all that follows a subclass marker."""
-    if not any(tag.code == _SUBCLASS for tag in tags[2:]):
-        return
-    name, header = DXFTag(_VARIABLE, "$ACADVER"), DXFTag(_NAME, "HEADER")
-    version = DXFTag(1, DXF2000)
-    if name in tags[:-1]:
-        at = tags.index(name) + 1
-        tags[at] = version if str(tags[at].value).strip() <= DXF12 else tags[at]
-    elif tags[1] == header:
-        tags[2:2] = [name, version]
-    else:
-        tags[:0] = [DXFTag(_RECORD, "SECTION"), header, name, version, DXFTag(_RECORD, "ENDSEC")]
 
 
 def _recovered(tags: list[DXFTag], path: Path) -> Drawing:
@@ -188,6 +154,6 @@ def _recovered(tags: list[DXFTag], path: Path) -> Drawing:
 
 def _unit_code(tags: list[DXFTag]) -> int:
     for tag, after in pairwise(tags):
-        if tag == (_VARIABLE, "$INSUNITS"):
+        if tag == (VARIABLE, "$INSUNITS"):
             return int(after.value) if str(after.value).isdecimal() else 0
     return 0

@@ -11,12 +11,14 @@ _DECLARED = re.compile(rb"\$DWGCODEPAGE\s+3\s+(\w+)")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _ACCENT = re.compile(rb"(?<=[A-Za-z])[\xc0-\xff]{1,2}(?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff](?=[a-z])")
 _CYRILLIC = re.compile(rb"[\xc0-\xff\xa8\xb8\xb9\xaa\xba\xaf\xbf\xb2\xb3\xab\xbb\x96\x97\xa0]+")
+_RARE_LATIN = re.compile(rb"(?:[\xc6-\xcb][\xa1-\xbf]){2}")
 _WESTERN = "cp1252"
 """Programs declare it whatever they write, so it proves nothing."""
 _EASTERN = {
     "gb18030": ("chinese", "gb2312", range(0xB0, 0xD8)),
     "cp949": ("korean", "euc_kr", range(0xB0, 0xC9)),
     "cp950": ("chinese", "big5", range(0xA4, 0xC7)),
+    "cp932": ("japanese", "shift_jis", range(0x88, 0x99)),
 }
 """For each code page its language, its national standard, and the lead bytes of that standard's everyday letters."""
 _SAMPLE_BYTES = 20_000
@@ -31,7 +33,7 @@ def decode(data: bytes) -> tuple[str, str]:
         return data.decode(marked, "replace"), ""
     if data[:40].count(0) >= 15:
         return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace"), ""
-    if _fits(data, "utf-8"):
+    if _fits(data, "utf-8") and not _is_utf8_by_chance(data):
         return data.decode("utf-8"), ""
     declared = _DECLARED.search(data[:20_000])
     if declared and (encoding := toencoding(declared[1].decode().upper())) != _WESTERN:
@@ -40,12 +42,21 @@ def decode(data: bytes) -> tuple[str, str]:
     return data.decode(encoding, "replace"), "" if declared and encoding == _WESTERN else encoding
 
 
+def _is_utf8_by_chance(data: bytes) -> bool:
+    """A short Chinese name, such as that of a front, can pass for two of the rarest Latin letters."""
+    return not data.isascii() and bool(_RARE_LATIN.search(data)) and _fit(_sample(data), "gb18030") >= SURE_FIT
+
+
+def _sample(data: bytes) -> bytes:
+    return b"\n".join(dict.fromkeys(line for line in data.splitlines() if not line.isascii()))[:_SAMPLE_BYTES]
+
+
 def _guess(data: bytes) -> str:
     """By the runs of non-ASCII bytes: accents among Latin letters are Western; whole words are another script."""
     runs = set(_HIGH_RUN.findall(data))
     high = b"".join(runs)
     lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
-    sample = b"\n".join(dict.fromkeys(lines.split(b"\n")))[:_SAMPLE_BYTES]
+    sample = _sample(lines)
     fits = {encoding: _fit(sample, encoding) for encoding in _EASTERN}
     eastern = max(fits, key=fits.__getitem__)
     if fits[eastern] >= SURE_FIT:
@@ -53,6 +64,8 @@ def _guess(data: bytes) -> str:
     if sum(0x81 <= byte <= 0x9F for byte in high) > len(high) / 3 and _fits(lines, "cp932") and len(high) > len(runs):
         return "cp932"
     accents = len(_ACCENT.findall(lines))
+    if not accents and fits[eastern] > 1 and len(high) == len(runs):
+        return eastern  # Half of Big5's letters end in an ASCII byte, and so make no runs.
     if accents > len(_HIGH_RUN.findall(lines)) / 2 or len(high) == len(runs):
         return _WESTERN
     if all(_CYRILLIC.fullmatch(run) for run in runs):
@@ -60,7 +73,7 @@ def _guess(data: bytes) -> str:
         common = all(len(run) % 2 == 0 and max(run[::2]) < 0xD8 for run in runs)
         if not common or all(min(run) >= 0xC0 and (max(run) < 0xE0 or len(run) == 2) for run in runs):
             return "cp1251"
-    return eastern if fits[eastern] >= FAIR_FIT or _fits(lines, eastern) else "cp1251"
+    return eastern if fits[eastern] >= FAIR_FIT else "gb18030" if _fits(lines, "gb18030") else "cp1251"
 
 
 def _fit(data: bytes, encoding: str) -> float:

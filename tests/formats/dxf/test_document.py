@@ -59,6 +59,11 @@ def test_forms_of_one_file(form, read):
         ("앞판", "cp949"),
         ("카라", "cp949"),
         ("주머니 입술", "cp949"),
+        ("前片", "gbk"),
+        ("袖子", "big5"),
+        ("ポケット", "cp932"),
+        ("Rücken", "utf-8"),
+        ("Thân trước", "utf-8"),
         ("後片", "big5"),
         ("領座", "big5"),
         ("前身頃", "cp932"),
@@ -73,10 +78,11 @@ def test_names_in_an_unstated_code_page(name, encoding, read):
 
 
 @pytest.mark.parametrize("header", [None, "", "9\n$INSUNITS\n70\n4\n", "9\n$ACADVER\n1\nAC1009\n"])
-def test_a_newer_polyline_stays_closed_whatever_version_the_file_states(header, read):
+@pytest.mark.parametrize("markers", [("100\nAcDbEntity\n", "100\nAcDbPolyline\n"), ("", "")], ids=["whole", "bare"])
+def test_a_newer_polyline_stays_closed_whatever_version_the_file_states(header, markers, read):
     def closed(points):
         vertices = "".join(f"10\n{x}\n20\n{y}\n" for x, y in points)
-        return f"0\nLWPOLYLINE\n100\nAcDbEntity\n8\n0\n100\nAcDbPolyline\n90\n{len(points)}\n70\n1\n{vertices}"
+        return f"0\nLWPOLYLINE\n{markers[0]}8\n0\n{markers[1]}90\n{len(points)}\n70\n1\n{vertices}"
 
     head = "" if header is None else f"0\nSECTION\n2\nHEADER\n{header}0\nENDSEC\n"
     body = closed(FRONT) + closed([(40, 100), (60, 100), (60, 140), (40, 140)])

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from nest_core.finder import Stroke, Text, Use
 from nest_core.formats.dxf.garment.blocks import OUTLINE_LAYER, is_piece_text, system_text
@@ -62,6 +63,10 @@ class Drawing:
             else:
                 drawing.inner[role].append(one)
         return drawing
+
+
+def is_bookkeeping(entity: Any) -> bool:
+    return entity.dxftype() in ("POINT", "TEXT") and entity.dxf.layer in _BOOKKEEPING
 
 
 def _label(text: Text) -> list[Text]:

@@ -11,7 +11,7 @@ from nest_core.finder.roles.stated import RoleTable
 from nest_core.formats.dxf.document import Document
 from nest_core.formats.dxf.garment.blocks import Block
 from nest_core.formats.dxf.garment.counts import count_pieces
-from nest_core.formats.dxf.garment.drawing import Drawing
+from nest_core.formats.dxf.garment.drawing import Drawing, is_bookkeeping
 from nest_core.formats.dxf.garment.entries import Entry, note_settings
 from nest_core.formats.dxf.garment.grain import find_grains
 from nest_core.formats.dxf.garment.laying import follow_flip, follow_fold, follow_rotation, follow_tilt
@@ -39,7 +39,9 @@ def read_garment(document: Document, texts: dict[str, str], blocks: list[Block],
     walker, remarks, roles = Walker(document, options), Remarks(), RoleTable(options.role)
 
     def drawing_of(block: Block) -> Drawing:
-        return Drawing.of(roles.apply(walker.walk(block.entities, Place(Affine.scaling(unit.mm) @ block.matrix))))
+        # There is a point and a text for each vertex, which only --role could give a use.
+        entities = [one for one in block.entities if options.role or not is_bookkeeping(one)]
+        return Drawing.of(roles.apply(walker.walk(entities, Place(Affine.scaling(unit.mm) @ block.matrix))))
 
     entries = []
     for family in families:

@@ -34,7 +34,12 @@ def read_plain(document: Document, options: Options, stated_unit: str) -> Patter
         pattern = replace(pattern, questions=(_which_unit(document, units[factor], unit, pattern), *pattern.questions))
     else:
         report_unit(document, unit, pattern.pieces)
-    return replace(pattern, warnings=(*document.warnings, *pattern.warnings), notes=(*document.notes, *pattern.notes))
+    return replace(
+        pattern,
+        warnings=(*document.warnings, *pattern.warnings),
+        notes=(*document.notes, *pattern.notes),
+        questions=(*document.questions, *pattern.questions),
+    )
 
 
 def _which_unit(document: Document, likely: Unit, stated: Unit, pattern: Pattern) -> Question:

@@ -8,7 +8,9 @@ import shapely
 from lxml import etree
 
 import nest_core
+from nest_core.marker import open_marker
 from nest_core.marker.svg import tags
+from nest_core.options import Options
 from tests.rules.makers import drawing
 
 INSIDE = '<circle cx="80" cy="200" r="12"/><text x="30" y="150" font-size="12" fill="black">Cut 1</text>'
@@ -31,7 +33,7 @@ def marker_of(kind, folder):
 
 
 def assert_is_the_same(path, layout):
-    again = nest_core.load(path)
+    again = open_marker(path, Options())[0].layout
     assert (nest_core.verify(again), again.job.pieces) == ([], layout.job.pieces)
     assert again.sheets[0].placements == layout.sheets[0].placements
 

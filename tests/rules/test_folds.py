@@ -146,6 +146,17 @@ def test_fold_marks_on_opposite_edges_are_a_question():
     assert answered(band, "fold", lambda one: bounds(one.outline)[::2]) == [[(0, 100)], [(-100, 100)], [(0, 200)]]
 
 
+def test_a_hem_s_crease_is_not_taken_for_a_fold():
+    drawn = (label("Cut 1 on fold"), fold_line((0, 25), (231.8, 25)), Feature(Role.GRAIN, ((90, 50), (90, 300))))
+    for bracket in ((), (fold_line((0, 100), (15, 100), (15, 300), (0, 300)),)):
+        assert extent(job_of(Piece("bodice", BODICE, drawn + bracket)).pieces[0].outline) == (500, 500)
+
+
+def test_a_fold_mark_in_a_hollow_is_a_question():
+    marked = replace(QUARTER, features=(fold_line(*arc(100, 40, 50)[::60]),))
+    assert answered(marked, "fold", lambda one: round(one.area / marked.area)) == [[1], [2], [2], [4]]
+
+
 def bowed(bow):
     return Piece("yoke", (*((x, -bow * (1 - (x / 200 - 1) ** 2)) for x in range(0, 401, 10)), (400, 60), (0, 90)))
 

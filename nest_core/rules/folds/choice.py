@@ -7,28 +7,23 @@ from itertools import combinations
 from nest_core.errors import InputError
 from nest_core.geometry.symmetry import is_symmetric
 from nest_core.i18n import tr, translatable
-from nest_core.model import Answer, Piece, Point, Role
-from nest_core.model.affine import bounds
+from nest_core.model import Answer, Piece, Role
 from nest_core.rules.drafts import Draft
 from nest_core.rules.folds.edges import (
     PARALLEL,
-    SHALLOW,
-    STRAIGHTNESS,
     Side,
     direction_of,
     is_axis,
     most_bow,
-    onto_axis,
     shaft_of,
     sides_of,
 )
+from nest_core.rules.folds.marks import is_at_edge, marked_sides
 from nest_core.rules.folds.opening import opened_across, straightened
 from nest_core.rules.labels import says_folded_twice, says_on_fold
 from nest_core.rules.report import Report
 from nest_core.rules.settings import SIDES
 
-BRACKET_REACH = 30.0
-"""Millimetres from the edge within which a drawn fold line or bracket is taken to mean that edge."""
 FITTING_SHARE = 0.4
 """Of the piece's extent along it. Words alone do not put a shorter edge, such as a shoulder, on the fold."""
 CLEARLY_LONGER = 1.3
@@ -81,8 +76,7 @@ def _folds(draft: Draft, report: Report) -> list[Side]:
     if not (setting or lines or labelled):
         return []
     sides = sides_of(piece)
-    beside = {next((side for side in sides if _runs_beside(line, side, piece, labelled)), None) for line in lines}
-    marked = [side for side in sides if side in beside]
+    marked = marked_sides(piece, sides, lines, labelled)
     if setting not in (None, "yes"):
         return _named(piece, sides, str(setting))
     if len(marked) == 1 or _are_square(marked):
@@ -95,6 +89,9 @@ def _folds(draft: Draft, report: Report) -> list[Side]:
     elif labelled and not any(is_axis(line, piece) for line in lines):
         # A fold line down the middle is a crease, in a piece that is drawn whole.
         return _from_words(draft, sides, report)
+    elif any(is_at_edge(line, piece) and not is_axis(line, piece) for line in lines):
+        text = tr("{piece} has a fold mark, but not along a straight edge. Is it a half?", piece=piece.name)
+        _ask(draft, text, sides, sides, report)
     return []
 
 
@@ -202,12 +199,3 @@ def _grain(draft: Draft) -> float | None:
     shafts = [shaft_of(one.points) for one in piece.features if one.role is Role.GRAIN and len(one.points) > 1]
     drawn = direction_of(max(shafts, key=lambda shaft: math.dist(*shaft))) if shafts else None
     return next((one for one in (draft.settings.grain, piece.grain, drawn) if one is not None), None)
-
-
-def _runs_beside(line: tuple[Point, ...], side: Side, piece: Piece, labelled: bool) -> bool:
-    shaft, frame = shaft_of(line), onto_axis(side.edge)
-    depth = bounds(frame.points(piece.outline))[3]
-    offset = max(abs(y) for _, y in frame.points(shaft))
-    # A plain line set in from the edge is a hem's or a flap's crease; a bracket has arms that point at the edge.
-    reach = min(BRACKET_REACH, depth / 3) if len(line) > 2 or labelled else 2 * STRAIGHTNESS
-    return offset <= reach + side.bow and side.off(direction_of(shaft)) <= (SHALLOW if side.bow else 2 * PARALLEL)

@@ -144,12 +144,12 @@ def _pieces(
     hints = map(read_hint, {stroke.layer for stroke in strokes})
     has_marking_layer = any(hint and hint.role in (Role.MARK, Role.SEW) for hint in hints)
     if factor := drawn_to_scale(drawing.dimensions):
-        text = tr(
+        question = tr(
             "{path}: the scale seems wrong: its dimensions say {factor:.4g} times what is drawn. Which is right?",
             path=report.source,
             factor=factor,
         )
-        ask_about_scale(text, factor, next(iter(drawing.dimensions)).spot, report)
+        ask_about_scale(question, factor, next(iter(drawing.dimensions)).spot, report)
     lengths, stated = shortened_by_dimension(outlines, drawing.dimensions), table.by_place(outlines)
     pieces = []
     for name, outline, figures, labels in zip(name_pieces(outlines, written), outlines, contents, written, strict=True):

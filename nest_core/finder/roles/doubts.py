@@ -52,7 +52,8 @@ class Doubts:
 
     def _ask_about_sizes(self, name: str, outline: Figure, report: Report) -> None:
         text = tr(
-            "Several lines follow the edge of {piece}, and the outermost will be cut. They may be sizes. Which is to be cut?",
+            "Several lines follow the edge of {piece}, and the outermost will be cut. "
+            "They may be sizes. Which is to be cut?",
             piece=name,
         )
         spots = [ring.spot for ring in (outline, *self.seams)]

@@ -81,8 +81,9 @@ class Interior:
         seams = [figure for figure, role in found.items() if Role.SEW in role]
         signs = [figure for figure in unknown if figure in found and figure not in by_form]
         for symbol, parts in notch_symbols(signs, self.outline, seams).items():
-            found |= {part: [Role.MARK] for part in parts} | {symbol: [Role.NOTCH]}
-        self.doubts.marks = [ring for ring in self.doubts.marks if found.get(ring) == [Role.MARK]]
+            by_form |= dict.fromkeys(parts, Role.MARK) | {symbol: Role.NOTCH}
+            found |= {figure: [by_form[figure]] for figure in (symbol, *parts)}
+        self.doubts.marks = [ring for ring in self.doubts.marks if ring not in by_form and ring not in guides.roles]
         self.doubts.tell(name, self.outline, report)
         features = []
         for figure in sorted(found, key=lambda figure: figure.order):

@@ -28,7 +28,7 @@ class Guides:
         self._outline, self._texts = outline, [text for text in texts if not text.on_line]
         self._lines = [figure for figure in figures if not figure.closed and figure.length > SMALL]
         self.arrows = find_arrows(figures)
-        brackets = find_brackets(self._lines and figures, outline)
+        brackets = find_brackets(figures, outline)
         self._shafts = list(dict.fromkeys([*filter(_has_shaft, self._lines), *self.arrows]))
         self._pointing = {*self.arrows, *brackets}
         self._otherwise = self._named_otherwise()

@@ -13,8 +13,8 @@ from nest_core.geometry.proximity import clusters, near
 _LEAST_IN_ROW = 6
 _LARGEST_STITCH, _WIDEST_PITCH = 8.0, 12.0
 """Millimetres."""
-_LETTER_SPACE = 0.45
-"""Of a letter's height."""
+_LETTER_SPACE = 0.85
+"""Of a letter's height: the space between two words, or between an L and a T."""
 _ON_LINE = 1.0
 
 
@@ -83,7 +83,7 @@ def _has_bays(ring: Figure) -> bool:
 
 
 def notch_symbols(figures: Sequence[Figure], outline: Figure, seams: Sequence[Figure]) -> dict[Figure, list[Figure]]:
-    """Each with its other parts: a triangle or a diamond on the cut line, or a marked circle there or on a seam line."""
+    """Each with its other parts: a triangle or a diamond on the cut line, or a marked circle on it or a seam."""
     signs = [figure for figure in figures if figure.extent <= min(SMALL, outline.extent / 6)]
     edges = [outline.line, *(seam.line for seam in seams)]
     rings = [sign for sign in signs if sign.closed and (sign.is_round or len(sign.points) <= 4)]

@@ -1,5 +1,7 @@
 """The sizes to read, and the lines of each."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,6 +16,7 @@ from nest_core.finder.sizes.naming import Sizes
 from nest_core.geometry.proximity import near
 from nest_core.i18n import tr
 from nest_core.model import Answer
+from nest_core.model.affine import bounds
 
 _LEAST_SHARE = 0.6
 """A size has at least this share of the area of the one whose edges it shares."""
@@ -56,12 +59,8 @@ def choose(sizes: Sizes, typed: Sequence[str], report: Report) -> list[str]:
 
 def strokes_in_size(strokes: Sequence[Stroke], sizes: Sizes, name: str, gap: float) -> list[Stroke]:
     """Its own lines and the common ones. Where it is drawn only as far as it differs, it borrows the rest."""
-    own = [
-        replace(one, dashed=one.dashed and not sizes.legend and sizes.is_named, size=name)
-        for one in strokes
-        if sizes.of.get(one) == name
-    ]
     common = [one for one in strokes if one not in sizes.of and one not in sizes.legend]
+    own = _as_if_alone([one for one in strokes if sizes.of.get(one) == name], common, name)
     figures = join_strokes(own, gap)
     loose = [line for line in network.enclose([one for one in figures if not one.closed], gap) if not line.closed]
     rings = [figure for figure in figures if figure.closed]
@@ -83,6 +82,21 @@ def strokes_in_size(strokes: Sequence[Stroke], sizes: Sizes, name: str, gap: flo
             gone.update(stroke for figure in (lenders[index], *lines) for stroke in figure.strokes)
             own.append(replace(lines[0].lead, points=ring, closed=True, redrawn=True))
     return [stroke for stroke in own + common if stroke not in gone]
+
+
+def _as_if_alone(own: list[Stroke], common: list[Stroke], name: str) -> list[Stroke]:
+    """The colour and the dashes of a size's longest line only name the size, and must not make it look like a mark."""
+    main = max(own, key=lambda one: math.dist(bounds(one.points)[:2], bounds(one.points)[2:]))
+    ink = max(inks := Counter(one.colour for one in common if one.stroked), key=inks.__getitem__, default=main.colour)
+    return [
+        replace(
+            one,
+            size=name,
+            colour=ink if one.colour == main.colour else one.colour,
+            dashed=one.dashed and one.dashes != main.dashes,
+        )
+        for one in own
+    ]
 
 
 def _with_edges_of(ring: Figure, lines: Sequence[Figure], gap: float) -> tuple[tuple[float, float], ...] | None:

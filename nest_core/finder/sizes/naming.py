@@ -11,6 +11,7 @@ import shapely
 from nest_core.finder.drawing import Drawn, Stroke, Text
 from nest_core.finder.evidence import Clue, Sureness, surest
 from nest_core.finder.furniture.guides import baseline
+from nest_core.finder.lines.figures import join_strokes, strokes_of
 from nest_core.finder.words import hint_of
 from nest_core.geometry.proximity import clusters, near
 from nest_core.model.affine import bounds
@@ -23,6 +24,7 @@ _SIZE = re.compile(rf"(?i)(?:({_WORDS['word']})[\s.:_=-]*)?({_NAME}(?:/{_NAME})?
 _SAMPLE = re.compile(rf"(?i){_WORDS['sample']}\W*(.*)")
 _LONGEST_SAMPLE_LINE = 120.0
 _LEAST_PIECE = 30.0
+_MEET = 1.0
 _STACKED = 0.5
 """Of two sizes' boxes together, the share that is common to both."""
 
@@ -79,7 +81,7 @@ def _boxes(sized: dict[Drawn, str]) -> dict[str, list[shapely.Geometry]]:
             lines[name].append(shapely.LineString(item.points))
     found = {}
     for name, own in lines.items():
-        runs = (shapely.total_bounds([own[at] for at in run]) for run in clusters(len(own), near(own, own, 1.0)))
+        runs = (shapely.total_bounds([own[at] for at in run]) for run in clusters(len(own), near(own, own, _MEET)))
         wide = [shapely.box(*box).buffer(5, 1) for box in runs if max(box[2:] - box[:2]) >= _LEAST_PIECE]
         if wide:
             found[name] = wide
@@ -156,7 +158,24 @@ def _keyed(
     known = {look: min(own) for look, own in names.items() if len(own) == 1}
     sized: dict[Drawn, str] = {one: known[key(one)] for one in strokes if key(one) in known and not one.filled}
     if len(set(known.values())) > 1:
-        yield Clue(Sizes(sized, legend), Sureness.FORM)
+        yield Clue(Sizes(_without_common(sized), legend), Sureness.FORM)
+
+
+def _without_common(sized: dict[Drawn, str]) -> dict[Drawn, str]:
+    """One size may be drawn in plain black, as all that is common is. Only its lines in the stack are its own."""
+    plain = [one for one in sized if isinstance(one, Stroke) and not one.dashes and _is_black(one.colour)]
+    if len({sized[one] for one in plain}) != 1:
+        return sized
+    others = {one: name for one, name in sized.items() if name != sized[plain[0]]}
+    stacks = [box for boxes in _boxes(others).values() for box in boxes]
+    figures = [figure for figure in join_strokes(plain, _MEET) if figure.extent >= _LEAST_PIECE]
+    boxes = [shapely.box(*figure.bounds).buffer(5, 1) for figure in figures]
+    own = {figures[a] for a, b in _stacked([*boxes, *stacks]) if a < len(boxes) <= b}
+    return others | {stroke: sized[stroke] for stroke in strokes_of(own) if stroke in sized}
+
+
+def _is_black(colour: str) -> bool:
+    return max(bytes.fromhex(colour[1:]), default=0) < 0x40
 
 
 def _by_stacking(strokes: Sequence[Stroke]) -> Iterator[Clue[Sizes]]:
@@ -178,4 +197,4 @@ def _by_stacking(strokes: Sequence[Stroke]) -> Iterator[Clue[Sizes]]:
     numbers = {look: str(number) for number, look in enumerate(sorted(areas, key=areas.__getitem__), 1)}
     if numbers:
         sized: dict[Drawn, str] = {one: numbers[_look(one)] for one in strokes if _look(one) in numbers}
-        yield Clue(Sizes(sized, is_named=False), Sureness.HINT)
+        yield Clue(Sizes(_without_common(sized), is_named=False), Sureness.HINT)

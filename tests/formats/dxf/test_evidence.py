@@ -127,6 +127,12 @@ def test_an_annotation_that_counts_two_materials_gives_both_once(load):
         ]
 
 
+def test_a_piece_stored_once_for_each_coded_material_is_not_added_again(load):
+    label = TWO + text("ANNOTATION: 2X SELF, 2X LINING")
+    file = garment(front(label, text("Fabric: S")), back(label, text("Fabric: L"), outline=FRONT))
+    assert [one.material for one in load(file).pieces] == ["S", "L"]
+
+
 @pytest.mark.parametrize(
     ("factor", "units", "offered"),
     [

@@ -18,20 +18,20 @@ from nest_core.rules.labels import material_in, read_label, says_one_way_up
 _QUANTITY = re.compile(r"(\d{1,5})(?:\.0*)?(?:\s*[,;/]\s*(\d{1,5}))?")
 SAME_AREA = 0.01
 MOST_COMPARED = 20
-"""Pieces of one size, material and area. Bounds the work on a marker of thousands."""
+"""Pieces of one size and area. Bounds the work on a marker of thousands."""
 
 
 class _Drawn:
     """The file's pieces, to be looked up by their area."""
 
     def __init__(self, entries: list[Entry]) -> None:
-        self._pieces: dict[tuple[str, str], list[Piece]] = defaultdict(list)
+        self._pieces: dict[str, list[Piece]] = defaultdict(list)
         for entry in sorted(entries, key=lambda one: one.piece.area):
             if re.search("[1-9]", entry.texts.get("quantity", "1")):
-                self._pieces[entry.piece.size, entry.piece.material.casefold()].append(entry.piece)
+                self._pieces[entry.piece.size].append(entry.piece)
 
-    def like(self, piece: Piece, material: str) -> list[Piece]:
-        pieces = self._pieces[piece.size, material.casefold()]
+    def like(self, piece: Piece) -> list[Piece]:
+        pieces = self._pieces[piece.size]
         start = bisect_left(pieces, piece.area * (1 - SAME_AREA), key=lambda one: one.area)
         end = bisect_right(pieces, piece.area * (1 + SAME_AREA), key=lambda one: one.area)
         return [one for one in pieces[start : min(end, start + MOST_COMPARED)] if one.outline is not piece.outline]
@@ -81,7 +81,8 @@ def _lefts(entry: Entry, quantity: int, material: str, drawn: _Drawn, remarks: R
         return 0
     if any(map(says_one_way_up, (*entry.annotations, entry.texts.get("category", ""), piece.name))):
         return 0
-    if any(_is_other_hand(piece, other) for other in drawn.like(piece, material)):
+    alike = (one for one in drawn.like(piece) if one.material.casefold() == material.casefold())
+    if any(_is_other_hand(piece, other) for other in alike):
         remarks.add(Remark.BOTH_DRAWN, piece.name)
         return 0
     remarks.add(Remark.PAIRED, piece.name)
@@ -113,11 +114,13 @@ def _in_other_materials(entry: Entry, drawn: _Drawn, remarks: Remarks) -> list[P
     piece = entry.piece
     labels = {one.material: one for line in entry.annotations for one in read_label(line)}
     own = material_in(piece.material) or ""
-    if own not in labels:
+    if len(labels) < 2 or own != ("" if "" in labels else next(iter(labels))):
         return []
+    # A twin whose material is a code, such as "L", may be any of them.
+    twins = {material_in(one.material) for one in drawn.like(piece) if one.material not in ("", piece.material)}
     pieces = []
     for material, label in labels.items():
-        if material and material != own and not drawn.like(piece, material):
+        if material != own and twins.isdisjoint((material, None)):
             remarks.add(Remark.ALSO_CUT, name := f"{piece.name} {material}")
             mirrored = label.count // 2 if label.paired else _lefts(entry, label.count, material, drawn, remarks)
             pieces.append(_counted(replace(piece, name=name, material=material), label.count, mirrored))

@@ -48,11 +48,7 @@ def find_outlines(
     figures = [figure for figure in figures if figure not in grid and _may_outline(figure)]
     figures = [f for f in figures if f.closed] + network.enclose([f for f in figures if not f.closed], gap)
     rings = Enclosure([figure for figure in figures if figure.closed])
-    if drafting := furniture.drafting_frames(rings):
-        report.leave_out(furniture.CONSTRUCTION, drafting)
-        for frame in drafting:
-            rings.remove(frame)
-        pens = {frame.lead.width for frame in drafting}
+    if pens := _remove_drafting_frames(rings, report):
         fine = {line for line in figures if not line.closed and line.lead.width in pens and line.is_straight}
         rest, figures = rest + [one for one in figures if one in fine], [one for one in figures if one not in fine]
     boxes += furniture.remove_furniture(rings, texts, pages, grid, report)
@@ -67,7 +63,7 @@ def find_outlines(
     late = _close_fills(network.enclose(loose, gap, by_crossing=True), report)
     outer = [line for line in outer if line.derived] + [line for line in late if not line.closed]
     if added := grown + [ring for ring in late if ring.closed]:
-        rings = Enclosure(closed + added)
+        _remove_drafting_frames(rings := Enclosure(closed + added), report)
     report_gaps(outer, rings, grown, gap, dimensions, texts, report)
 
     outlines = sorted(rings.outermost(), key=lambda ring: ring.order)
@@ -77,6 +73,14 @@ def find_outlines(
     boxed = {text for text, _ in near([shapely.Point(text.at) for text in texts], [box.polygon for box in boxes], 0.0)}
     unboxed = [text for n, text in enumerate(texts) if n not in boxed]
     return Sorted(outlines, rest + inner + outer, grid, unboxed, dimensions)
+
+
+def _remove_drafting_frames(rings: Enclosure, report: Report) -> set[float]:
+    """Gives the widths of their pens."""
+    report.leave_out(furniture.CONSTRUCTION, frames := furniture.drafting_frames(rings))
+    for frame in frames:
+        rings.remove(frame)
+    return {frame.lead.width for frame in frames}
 
 
 def _with_bands(figures: list[Figure], texts: Sequence[Text]) -> list[Figure]:

@@ -42,6 +42,15 @@ class Sizes:
         self.boxes = _boxes(self.of)
         self.names = sorted(self.boxes, key=lambda name: sum(box.length for box in self.boxes[name]))
         """The smallest first."""
+        ranks = {name: rank for name in self.names if (rank := _rank(name)) is not None}
+        if len(ranks) == len(self.names):
+            self.names.sort(key=ranks.__getitem__)
+
+
+def _rank(name: str) -> float | None:
+    if found := re.fullmatch(r"(?i)(\d?)(x*)([sml])", name):
+        return float(("sml".index(found[3].lower()) - 1) * (1 + int(found[1] or len(found[2]))))
+    return float(name) if name.isdecimal() else None
 
 
 def find_sizes(strokes: Sequence[Stroke], texts: Sequence[Text]) -> Sizes | None:

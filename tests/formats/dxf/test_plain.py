@@ -106,10 +106,10 @@ def test_units(code, options, length, doc, read):
     assert (sides(pattern.pieces[0])[1], pattern.warnings) == (pytest.approx(length), ())
 
 
-def test_no_unit_is_a_warning_and_an_absurd_one_an_error(doc, read):
+def test_no_unit_is_a_question_and_an_absurd_one_an_error(doc, read):
     doc.modelspace().add_lwpolyline(BOOT, close=True)
     doc.units = 0
-    assert "100.0 mm long" in read().warnings[0]
+    assert "100.0 mm long" in read().questions[0].text
     doc.units = 6
     with pytest.raises(InputError, match=r"100 m long.*--units"):
         read()

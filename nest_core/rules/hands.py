@@ -1,7 +1,10 @@
 """Lefts and rights. A pattern's "cut 2" assumes doubled cloth; on one layer it would give two left sleeves."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+
+import shapely
 
 from nest_core.geometry.symmetry import has_hand, is_other_hand
 from nest_core.i18n import tr
@@ -12,6 +15,8 @@ from nest_core.rules.report import Report
 
 MOST_SHAPES = 8
 """A piece's mirror image is looked for among this many shapes of the nearest area, which keeps the work linear."""
+ALIKE = 0.02
+"""Pieces whose areas or girths differ by a greater share are not compared."""
 
 
 def with_hands(drafts: Sequence[Draft]) -> list[Draft]:
@@ -35,21 +40,25 @@ def with_hands(drafts: Sequence[Draft]) -> list[Draft]:
 
 
 def _drawn_in_both_hands(drafts: Sequence[Draft]) -> set[int]:
-    kinds: dict[tuple[str, str], list[tuple[Piece, list[int], list[int]]]] = {}
+    kinds: dict[tuple[str, str], list[tuple[Piece, float, list[int], list[int]]]] = {}
     for index, draft in sorted(enumerate(drafts), key=lambda one: one[1].piece.area):
         piece = draft.piece
         if 0 in (piece.quantity, draft.settings.quantity):
             continue
         shapes = kinds.setdefault((piece.size, piece.material), [])
-        turned = piece.transformed(Affine.rigid(0, True))
-        for shape, same, other in reversed(shapes[-MOST_SHAPES:]):
+        girth = shapely.LinearRing(piece.outline).length
+        for shape, its_girth, same, other in reversed(shapes[-MOST_SHAPES:]):
+            if not (
+                math.isclose(girth, its_girth, rel_tol=ALIKE) and math.isclose(piece.area, shape.area, rel_tol=ALIKE)
+            ):
+                continue
             is_other = is_other_hand(shape, piece)
-            if is_other or is_other_hand(shape, turned):
+            if is_other or is_other_hand(shape, piece.transformed(Affine.rigid(0, True))):
                 (other if is_other else same).append(index)
                 break
         else:
-            shapes.append((piece, [index], []))
-    return {index for shapes in kinds.values() for _, same, other in shapes if other for index in same + other}
+            shapes.append((piece, girth, [index], []))
+    return {index for shapes in kinds.values() for *_, same, other in shapes if other for index in same + other}
 
 
 def ask_of_hands(job: Job, piece: Piece, draft: Draft, report: Report) -> None:

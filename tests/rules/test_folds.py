@@ -35,6 +35,12 @@ def test_what_is_inside_is_doubled_but_for_labels_and_what_lies_on_the_fold():
     assert sorted(round(bounds(ring)[0]) for ring in whole.holes) == [-10, 20]
 
 
+def test_a_seam_line_closed_along_the_fold_opens_with_the_piece():
+    seam = Feature(Role.SEW, ((10, 20), (40, 20), (40, 90), (10, 90)), closed=True)
+    (whole,) = job_of(replace(BACK, features=(seam,))).pieces
+    assert [extent(one.points) for one in whole.features if one.role is Role.SEW] == [(60, 70)]
+
+
 def test_a_bite_out_of_the_fold_edge_opens_to_a_hole():
     ring = ((0, 0), (50, 0), (50, 100), (0, 100), (0, 60), (10, 60), (10, 40), (0, 40))
     (whole,) = job_of(Piece("poncho", ring, fold=((0, 0), (0, 100)))).pieces

@@ -82,6 +82,7 @@ def cut_of(*texts, name="flap"):
 
 WORDINGS = {
     "2/1": (
+        "2 x zuschneiden (1x gespiegelt)",
         *("Cut twice", "Cut out 2 pieces", "cut 2, right sides together", "Cut 2 (1 left, 1 right)", "Cut a pair"),
         *("Cut 1 left and 1 right", "Cut 1 + 1 reversed", "Cut 1|Cut 1 mirrored", "Cut 2, 1 reversed", "Cut|2"),
         *("Cut 1 face up, 1 face down", "x2|mirrored", "Cut 2, attach to lining", "Cut 2 without lining", "Cut 1pr"),
@@ -96,7 +97,16 @@ WORDINGS = {
         *("2x zuschneiden, nicht gegengleich", "Couper 2 identiques", "Cortar 2 iguales", "2 одинаковые детали"),
         *("Cut 2 left", "Cut 2 (not mirrored)", "zweimal", "deux fois", "Cut 2 the same|2 дет."),
     ),
-    "1/0": ("Cut out 2", "4 x2 cm", "Manga dos piezas", "Fold twice", "2x umschlagen", "Sizes 1X 2X 3X", "2 lining"),
+    "1/0": (
+        "8 pieces in this pattern",
+        "Cut out 2",
+        "4 x2 cm",
+        "Manga dos piezas",
+        "Fold twice",
+        "2x umschlagen",
+        "Sizes 1X 2X 3X",
+        "2 lining",
+    ),
     "2/1 lining2/1": (
         *("Cut 2 self, 2 lining", "Cut 2 self|2 lining", "Cut 2 each of fabric and lining", "Cut 4 (2 self, 2 lining)"),
         *("Self: cut 2, Lining: cut 2", "Self|Cut 2|Lining|Cut 2", "Cut 2|Self|Cut 2|Lining", "Cut:|2 self|2 lining"),
@@ -110,16 +120,21 @@ WORDINGS = {
         *("Cut 2 self, 2 lining|Couper 2 tissu, 2 doublure", "Cut 2 self & 2 lining|2 дет. верха, 2 дет. подкладки"),
     ),
     "2/1 interfacing1/0": (
+        *("Cut 2, interface one", "Cut 2|Interface 1", "Couper 2 pièces de tissu et 1 pièce d'entoilage"),
         *("Cut 2 fabric and 1 interfacing", "Cut two in fabric, one in fusible interfacing", "Cut 2 + 1 interfacing"),
         *("2x Stoff, 1x Einlage|gegengleich", "Cut 2, 1 interfacing|2 дет., 1 дет. из дублерина"),
     ),
     "lining2/1": (
+        "Cut 2 lining / Подкладка 2 дет.",
         "Cut 2 lining|2 дет. из подкладки",
         "Cut 2 (1 pair) lining",
         "Cut 2 from|lining",
         "Pocket lining, cut 2",
     ),
     "2/1 подкладка2/1": ("Ткань - 2 дет., подкладка - 2 дет.", "по 2 дет. из основной ткани и подкладки"),
+    "2/1 felt2/1": ("Cut 2 fabric, 2 felt",),
+    "2/1 contrast2/1": ("Cut 2 fabric A, cut 2 fabric B", "Cortar x2|Tela secundaria x2"),
+    "подкладка2/1": ("2 дет. (подкл. ткань)", "Подкладка 2 дет. / Cut 2 lining"),
     "дублерин1/0 флизелин1/0": ("1 дет. дублерин, 1 дет. флизелин",),
 }
 

@@ -66,13 +66,14 @@ def unfold(piece: Piece) -> Piece:
     """The whole piece, with a fold line down its middle."""
     assert piece.fold
     ring, back = _straightened(piece, piece.fold)
-    half = shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
-    whole = half.union(shapely.transform(half, lambda points: points * (1, -1))).simplify(0)
+    whole = _with_mirror_image(ring)
     if whole.geom_type != "Polygon":
         raise InputError(tr("{piece} falls apart when it is unfolded. Mend its fold edge.", piece=piece.title))
     mirror = reflection(*piece.fold)
     features = [one for one in piece.features if one.role is not Role.FOLD or _crosses(one, piece)]
-    doubled = [one for one in features if one.role not in (Role.LABEL, Role.GRAIN, Role.MATCH)]
+    opened = {one: _opened(one, piece, back) for one in features if one.closed and one.role in (Role.SEW, Role.MARK)}
+    doubled = [one for one in features if one.role not in (Role.LABEL, Role.GRAIN, Role.MATCH) and not opened.get(one)]
+    features = [line for one in features for line in opened.get(one) or [one]]
     features += [twin for one in doubled if not _coincide(twin := one.transformed(mirror), one)]
     features += [Feature(Role.HOLE, back.points(hole.coords[:-1]), closed=True) for hole in whole.interiors]
     return replace(
@@ -83,6 +84,22 @@ def unfold(piece: Piece) -> Piece:
         mirrored=0,
         artwork=tuple(one for art in piece.artwork for one in art.unfolded(mirror)),
     )
+
+
+def _opened(line: Feature, half: Piece, back: Affine) -> list[Feature]:
+    """A seam line that is closed along the fold goes round the whole piece. Empty for any other line."""
+    slack = 2 * waver_of(half)
+    ring = [(x, 0.0 if abs(y) <= slack else y) for x, y in back.inverse().points(line.points)]
+    if len(ring) < 3 or not any(y0 == y1 == 0 for (_, y0), (_, y1) in pairwise((*ring, ring[0]))):
+        return []
+    whole = _with_mirror_image(tuple(ring))
+    rings = shapely.get_rings(whole) if whole.geom_type == "Polygon" else ()
+    return [replace(line, points=back.points(one.coords[:-1])) for one in rings]
+
+
+def _with_mirror_image(ring: Ring) -> shapely.Geometry:
+    half = shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+    return half.union(shapely.transform(half, lambda points: points * (1, -1))).simplify(0)
 
 
 def _crosses(line: Feature, half: Piece) -> bool:

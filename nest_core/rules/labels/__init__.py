@@ -58,15 +58,16 @@ def _read(texts: Sequence[str], name: str) -> list[Instruction]:
         counts += found
         if not found and not re.search("[wV]", kinds):
             apart |= set(kinds) & set("HO")
+    says_cut = any(one.says_cut for one in counts)
+    # Where the labels name no material at all, the name may: "front lining".
+    named = material_of_name(name) if says_cut and not any(one.materials for one in counts) else ()
     said = []
     for count in joined(counts):
         hands = count.hands & set("PHOB") or apart
         paired = count.number % 2 == 0 and bool(hands & set("PH"))
         one_way = not paired and bool(hands & set("OB") or len(count.hands & set("lr")) == 1)
-        # Where the labels name no material at all, the name may: "front lining".
-        is_named = count.says_cut and not any(one.materials for one in counts)
-        for material in count.materials or (material_of_name(name) if is_named else ()) or ("",):
-            said.append(Instruction(count.text, count.number, paired, material, one_way, count.says_cut))
+        for material in count.materials or named or ("",):
+            said.append(Instruction(count.text, count.number, paired, material, one_way, says_cut))
     return _named_alike(said)
 
 

@@ -11,7 +11,7 @@ _COUNT = re.compile(
     r"(?P<sure>[CQA][:,]*f?X?(?:N|W(?!w))[XT]?|K:*X?[NW](?=f*[MHOFPUXT])[XT]?|XN|NX(?!N)|N(?=[HO]?[DUP])|W(?=[HO]?[DP]))"
     r"|(?P<worded>[CA]W|[NW]T|R|[NW](?=[UL]))"
     r"|(?P<pair>(?<=[CKA])[pP])"
-    r"|(?P<short>[NW](?=f*[MHBOlr]|:*A)|(?:(?<=M)|(?<=M:)|(?<=[CK]F))N(?!w))"
+    r"|(?P<short>[NW](?=f*[MHBOlr]|:*A)|(?:(?<=M)|(?<=M:)|(?<=[CK]F))[NW](?![wf]))"
 )
 _MATERIAL = re.compile("M(?:f*M)*")
 # What follows a count is about it, up to a remark or a run of other words.
@@ -52,8 +52,13 @@ def counts_in(statement: Statement) -> list[Count]:
     heading = _heading(before[0], is_list=len(found) > 1)
     if heading and not materials[-1]:
         materials = [heading, *map(_materials, before[1:])]
-    elif not materials[0]:
-        materials[0] = heading
+    else:
+        # In "cut 2, lining x1" the material goes with the count after it.
+        for index in range(1, len(found)):
+            if not materials[index] and (own := re.search("[,&]M+:*$", kinds_of(before[index]))):
+                materials[index] = _materials(before[index][own.start() :])
+                materials[index - 1] = _materials(_clause(before[index][: own.start()])) or materials[index - 1][:-1]
+        materials[0] = materials[0] or heading
     shared = frozenset(kinds_of(sum(after, _clause(before[0][::-1])))) & set("HO")
     counts = []
     for one, clause, its in zip(found, after, materials, strict=True):
@@ -64,7 +69,7 @@ def counts_in(statement: Statement) -> list[Count]:
         if number % 2 == 0:
             hands = hands or shared
         is_short = one.lastgroup == "short"
-        is_aside = one.start() > 0 and tokens[one.start() - 1].text == "("
+        is_aside = any(token.text == "(" for token in tokens[max(one.start() - 1, 0) : one.end()])
         number *= 2 if in_pairs else 1
         counts.append(Count(statement.text, number, its, hands, says_cut, is_short, is_aside))
     return counts
@@ -87,7 +92,10 @@ def _counts(tokens: tuple[Token, ...], kinds: str, says_cut: bool) -> list[re.Ma
             stands_out = "w" not in kinds or (one[0] in ("NT", "WT", "R") and not rest.startswith(("w", "fw")))
             counts = not is_other_work and (says_cut or (stands_out and not rest.startswith("L")))
         else:
-            counts = not (one[0] == "NX" and rest.startswith("V"))  # "2x umschlagen" is about a hem.
+            # Neither "2x umschlagen" nor "8 pieces in this pattern".
+            counts = not (one[0] == "NX" and rest[:1] == "V") and (
+                says_cut or kinds[one.start() : one.start() + 4] != "NUfw"
+            )
         kept += [one] * counts
     return kept
 
@@ -101,7 +109,8 @@ def _materials(tokens: tuple[Token, ...]) -> tuple[str, ...]:
     """Each that is named, but only the first of a choice: "self or contrast"."""
     kinds = kinds_of(tokens)
     runs = _MATERIAL.finditer(re.sub(r"(M.*?)\|.*", r"\1", kinds))
-    return tuple(material_in(" ".join(one.text for one in tokens[run.start() : run.end()])) or "" for run in runs)
+    names = (" ".join(one.text for one in tokens[run.start() : run.end()]) for run in runs)
+    return tuple(name if (known := material_in(name)) is None else known for name in names)
 
 
 def _heading(tokens: tuple[Token, ...], is_list: bool) -> tuple[str, ...]:
@@ -125,7 +134,7 @@ def joined(counts: list[Count]) -> list[Count]:
     if len(kept) > 2 and not kept[0].materials and kept[1].materials[:1] == ("",):
         total, *parts = kept
         if total.number == sum(one.number for one in parts):
-            return [replace(one, says_cut=one.says_cut or total.says_cut) for one in parts]
+            return parts
     return kept
 
 
@@ -139,7 +148,8 @@ def _as_one(first: Count, second: Count) -> Count | None:
     is_other = (second.is_short and not second.materials) or (second.number % 2 == 1 and "H" not in first.hands)
     if first.number == second.number and (sides or (turned and is_other)):
         return replace(pair, number=2 * first.number)
-    if together and turned and second.is_short and first.number == 2 * second.number and not second.materials:
+    is_part = (second.is_short or second.is_aside) and not second.materials
+    if together and turned and is_part and first.number == 2 * second.number:
         return pair
     restates = together and "P" in second.hands and first.number == second.number
     return pair if restates and (second.is_aside or first.materials == second.materials) else None

@@ -56,8 +56,9 @@ def statements(paragraph: str) -> Iterator[Statement]:
         if texts and not _runs_on(last, kinds, is_counted):
             yield Statement(" ".join(texts), tuple(tokens))
             texts, tokens, is_counted = [], [], False
-        # Without the comma, two materials on two lines would be read as one name.
-        tokens += [Token(",", "")] * (last.endswith("M") and kinds.startswith("M") and len(last) == 1) + list(own)
+        # A material that begins a line is apart from one that fills the line above, and goes with its own count.
+        is_apart = texts and kinds.startswith("M") and (last == "M" or _COUNTED.search(kinds))
+        tokens += [Token(",", "")] * bool(is_apart) + list(own)
         texts.append(line)
         last, is_counted = kinds, is_counted or bool(_COUNTED.search(kinds))
     if texts:

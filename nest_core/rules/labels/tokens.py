@@ -1,10 +1,12 @@
 """A line of a label as a row of meanings, one letter each, so that one grammar serves every language."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from nest_core.rules.labels.wording import EDGE, meanings_in, plain, word
+from nest_core.vocabulary import meanings
 
 # Where two could begin at one place, the earlier is taken.
 _WORDS = (
@@ -15,7 +17,7 @@ _WORDS = (
     ("D", "cutting", "cut_units"),
     ("p", "cutting", "one_pair"),
     ("H", "hands", "mirrored"),
-    ("M", "materials"),
+    ("M", "materials", *sorted(meanings("materials"), key=lambda name: name == "main")),
     ("K", "cutting", "cut_out"),
     ("A", "cutting", "cut_after"),
     ("C", "cutting", "cut"),
@@ -69,10 +71,14 @@ def tokens_of(line: str) -> tuple[Token, ...]:
             tokens.pop()  # 2XL
         tokens.append(token)
         end = found.end()
+    # In "cut 2 self, 2 felt" the last word can only be a material, though the vocabulary lacks it.
+    for unknown in re.finditer("(?<=M[,&])X?NX?f*w(?=[,&:]|$)", kinds_of(tokens)):
+        if (text := tokens[unknown.end() - 1].text).isalpha():
+            tokens[unknown.end() - 1] = Token("M", text)
     return tuple(tokens)
 
 
-def kinds_of(tokens: tuple[Token, ...]) -> str:
+def kinds_of(tokens: Iterable[Token]) -> str:
     return "".join(token.kind for token in tokens)
 
 

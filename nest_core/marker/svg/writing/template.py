@@ -29,6 +29,8 @@ from nest_core.style import CAP_HEIGHT, CLOTH, INK, TINT_OPACITY, WHITE, Shape, 
 _CUT_ROLES = (Role.HOLE, Role.SLIT, Role.NOTCH)
 # Millimetres that a line must share with a cut line to be taken for it; a line that crosses shares less.
 _LEAST_ECHO = 1.0
+# Millimetres that a line must share with a fold to run along it, and not across.
+_LEAST_ON_FOLD = 10.0
 # Of 1. On a darker fill the name is written in white.
 _DARK = 0.45
 
@@ -134,7 +136,7 @@ class _Wanted:
 
     def is_on_fold(self, line: Line) -> bool:
         bands = (self._lines[index].path.buffer(1.0) for index in self._folds)
-        return any(line.path.intersection(band).length > line.path.length / 2 for band in bands)
+        return any(line.path.intersection(band).length > _LEAST_ON_FOLD for band in bands)
 
     def missing(self) -> list[Feature]:
         return [feature for feature, free in zip(self._features, self._free[1:], strict=True) if free]

@@ -136,6 +136,7 @@ def test_two_folds_open_a_quarter_to_a_ring(seed):
     quarter = turned(QUARTER, seed)
     (ring,) = job_of(quarter).pieces
     assert (ring.area, len(ring.holes)) == (pytest.approx(4 * quarter.area), 1)
+    assert sum(math.dist(*one.points) for one in ring.features if one.role is Role.FOLD) == pytest.approx(1800)
     (half,) = job_of(quarter, folded=True).pieces
     assert (half.area, math.dist(*half.fold)) == pytest.approx((2 * quarter.area, 1000))
 

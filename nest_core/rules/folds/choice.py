@@ -55,7 +55,7 @@ def with_fold(piece: Piece, draft: Draft, report: Report) -> Piece:
     # Folded cloth has one fold, and that runs along the grain.
     grain = _grain(draft)
     first, *others = sides if grain is None else sorted(sides, key=lambda side: side.off(grain))
-    return replace(opened_across(piece, first, others[0]) if others else piece, fold=first.edge)
+    return opened_across(piece, first, others[0]) if others else replace(piece, fold=first.edge)
 
 
 def is_half(draft: Draft) -> bool:

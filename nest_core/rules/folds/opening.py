@@ -37,7 +37,10 @@ def opened_across(quarter: Piece, fold: Side, across: Side) -> Piece:
     frame = onto_axis(fold.edge)
     (near, low), (far, high) = sorted(frame.points(across.edge), key=lambda point: point[1])
     start, end = frame.inverse().points(((near, low), (near, high)))
-    return unfold(replace(straightened(quarter, Side((start, end), abs(far - near))), fold=(start, end)))
+    half = unfold(replace(straightened(quarter, Side((start, end), abs(far - near))), fold=(start, end)))
+    ends = (0.0, fold.length, 2 * near, 2 * near - fold.length)
+    first, last = frame.inverse().points(((min(ends), 0.0), (max(ends), 0.0)))
+    return replace(half, fold=(first, last))
 
 
 def _straightened(piece: Piece, fold: Edge, bow: float = 0.0) -> tuple[Ring, Affine]:

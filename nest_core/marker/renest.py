@@ -55,7 +55,9 @@ def pattern_of(marker: Marker, path: Path, options: Options) -> Pattern:
                 # A pattern counts pieces, and each placement on folded cloth gives one of either hand.
                 count, hands = 2 * count, count
             # A label such as "cut 2" has been counted already.
-            own = {"labels": "no"} | ({"quantity": "1"} if count == 1 and not hands else {}) | settings[piece.key]
+            own = {"labels": "no"} | ({"quantity": "1"} if count == 1 and not hands else {})
+            # So has a fold: a piece that was laid as drawn stays so, though a bracket is drawn on it.
+            own |= ({} if piece.fold else {"fold": "no"}) | settings[piece.key]
             grain = job.grain if piece.grain is None and job.grain else piece.grain
             pieces.append(replace(piece, quantity=count, mirrored=hands, grain=grain, settings=tuple(own.items())))
     used = {sheet.stock.name for sheet in layout.sheets}

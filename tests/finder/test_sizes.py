@@ -47,7 +47,7 @@ def test_one_size_is_read_and_asked_about_and_a_common_piece_comes_once(tmp_path
     pattern = read(tmp_path, body)
     assert by_size(pattern) == [("M", 220, 0), ("", 90, 0)] and [one.about for one in pattern.questions] == ["size"]
     assert sorted(piece.size for piece in read(tmp_path, body, size="S,L").pieces) == ["", "L", "S"]
-    with pytest.raises(InputError, match="no size XL. Its sizes are: S, M, L"):
+    with pytest.raises(InputError, match=r"no size XL\. Its sizes are: S, M, L"):
         read(tmp_path, body, size="XL")
 
 

@@ -10,17 +10,15 @@ from FreeCAD import Vector
 from raskroy_client import EngineError, tr
 
 from .figure import FLATNESS, Figure, Line, facing_up
+from .gaps import bridges
 
 JOINT_DIGITS = 3
 """Ends that agree to this many decimals of a millimetre are one joint."""
 
-UNCLOSED_SHARE = 0.05
-"""A line whose ends are nearer than this share of its length was meant to be closed."""
-
 
 def figures_of_edges(name: str, edges: list[Part.Edge], points: list[Part.Vertex]) -> list[Figure]:
     """One figure for each outline among edges that lie in XY, and a last one for what lies in none of them."""
-    ring_edges, loose_edges = split_off_loose(edges)
+    ring_edges, loose_edges = split_off_loose(edges + closing_lines(edges))
     figures = [Figure(name, face) for face in _faces(name, ring_edges)]
     outside: list[Line] = []
     for line in [Line("", wire) for wire in wires_of(loose_edges)] + [Line("drill", point) for point in points]:
@@ -29,21 +27,17 @@ def figures_of_edges(name: str, edges: list[Part.Edge], points: list[Part.Vertex
     return figures + ([Figure(name, lines=outside)] if outside else [])
 
 
-def refuse_unclosed(figure: Figure) -> None:
-    """An outline with a gap in it must not be taken for a stray line, nor its holes for pieces."""
-    for _, wire in figure.lines:
-        if wire.ShapeType == "Wire" and not wire.isClosed():
-            start, end = wire.OrderedVertexes[0].Point, wire.OrderedVertexes[-1].Point
-            if (start - end).Length < UNCLOSED_SHARE * wire.Length:
-                raise EngineError(
-                    tr(
-                        'The outline of "{name}" has a gap of {gap:.3g} mm at x = {x:.1f}, y = {y:.1f}. Close it.',
-                        name=figure.name,
-                        gap=(start - end).Length,
-                        x=start.x,
-                        y=start.y,
-                    )
-                )
+def closing_lines(edges: list[Part.Edge]) -> list[Part.Edge]:
+    """What must be added to the edges to close the outlines that are open by a hair."""
+    loose = split_off_loose(edges)[1]
+    wires = wires_of(loose)
+    # A wire hides a gap that is within its own tolerance, and its edges do not.
+    lines = bridges([Part.Wire(edge) for edge in loose] if any(wire.isClosed() for wire in wires) else wires)
+    return (
+        [line for line, (start, end) in zip(lines, _joints(edges + lines)[len(edges) :]) if start != end]
+        if lines
+        else []
+    )
 
 
 def touches(face: Part.Face, shape: Part.Shape) -> bool:

@@ -16,7 +16,8 @@ from . import storage
 from .assembly import STOCK_USES, ZONE_USES
 from .figure import Figure, Label, Line, copy_of, facing_up, moved
 from .flatten import flatten, flatten_picked
-from .outlines import figures_of_edges, refuse_unclosed, split_off_loose
+from .gaps import refuse_unclosed
+from .outlines import closing_lines, figures_of_edges, split_off_loose
 from .placements import marker_of
 from .settings import restore_figures
 
@@ -73,9 +74,9 @@ def collect(picks: Iterable[Pick], notes: list[str]) -> list[Figure]:
             # Two faces of one flat solid both mean that solid.
             figures += [new for new in found if not (element and any(new.is_same(old) for old in figures))]
     figures = _join_loose_edges(figures)
+    _refuse_gaps(figures)
     for figure in figures:
         if figure.face is None and not figure.defaults:
-            refuse_unclosed(figure)
             _guess_role(figure)
     _number_namesakes(figures)
     return figures
@@ -218,13 +219,28 @@ def _join_loose_edges(figures: list[Figure]) -> list[Figure]:
         loose = [figure for figure in loose if figure not in level]
         seen = {figure: figure.seen_from(first.frame) for figure in level}
         edges = {figure: view.shape.Edges for figure, view in seen.items() if view}
-        in_rings = {id(edge) for edge in split_off_loose([edge for own in edges.values() for edge in own])[0]}
+        together = [edge for own in edges.values() for edge in own]
+        in_rings = {id(edge) for edge in split_off_loose(together + closing_lines(together))[0]}
         closing = [figure for figure, own in edges.items() if any(id(edge) in in_rings for edge in own)]
         joined += [figure for figure in level if figure not in closing]
         if closing:
             found = figures_of_edges(closing[0].name, [edge for figure in closing for edge in edges[figure]], [])
             joined += [replace(figure, frame=first.frame, source=closing[0].source) for figure in found]
     return joined
+
+
+def _refuse_gaps(figures: list[Figure]) -> None:
+    """An outline with a gap in it must not be taken for stray lines, nor its holes for pieces."""
+    loose = [figure for figure in figures if not figure.defaults and _has_loose_lines(figure)]
+    while loose:
+        level = [figure for figure in figures if (figure.face or figure.lines) and _is_level(figure, loose[0])]
+        refuse_unclosed([view for figure in level if (view := figure.seen_from(loose[0].frame))])
+        loose = [figure for figure in loose if figure not in level]
+
+
+def _has_loose_lines(figure: Figure) -> bool:
+    """Whether any lies on no piece of its own object, or runs far out of it, as an outline that touches a hole does."""
+    return any(not figure.face or line.shape.Length > figure.face.OuterWire.Length for line in figure.lines)
 
 
 def _is_level(figure: Figure, other: Figure) -> bool:

@@ -45,6 +45,15 @@ def curve_kinds(shape):
     return sorted(type(edge.Curve).__name__ for edge in shape.Edges)
 
 
+def test_an_outline_joined_across_a_hair_is_nested_with_its_hole():
+    arc = Part.Wire(Part.Arc(Vector(80, 0.01), Vector(99.99, 20), Vector(80, 39.99)).toShape())
+    drawn = sketch("vamp", polygon([(80, 40), (0, 40), (0, 0), (80, 0)], False), arc, circle(8, 40, 20))
+    marker = raskroy.nest([drawn], width=200, copies=2, **QUICK)
+    for copy in copies(marker):
+        close(copy.Shape.Faces[0].Area, 3200 + math.pi * (200 - 64), 1)
+    assert (len(copies(marker)), raskroy.check(marker)) == (2, [])
+
+
 def on_sheet(marker, copy):
     """A copy's face in the coordinates of the marker's first sheet."""
     face = copy.Shape.Faces[0].copy()

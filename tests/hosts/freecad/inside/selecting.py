@@ -162,6 +162,45 @@ def test_unclear_outlines_are_refused_by_name():
         read(sketch("bow", polygon([(0, 0), (60, 50), (60, 0), (0, 30)])))
 
 
+def loose_tongue(gap):
+    """Three straight sides, and a round end that misses them by `gap` at both of its ends."""
+    arc = Part.Arc(Vector(80, gap), Vector(100 - gap, 20), Vector(80, 40 - gap)).toShape()
+    return polygon([(80, 40), (0, 40), (0, 0), (80, 0)], False), Part.Wire(arc)
+
+
+def test_an_outline_that_is_open_by_a_hair_is_joined():
+    area = Part.Face(tongue()).Area - Part.Face(circle(8)).Area
+    for gap in (0.0015, 0.01, -0.01, 0.09):
+        (figure,) = read(sketch("vamp", *loose_tongue(gap), circle(8, 40, 20), placement=ASKEW))
+        close(figure.face.Area, area, 7)
+        assert (len(figure.face.Wires), figure.lines) == (2, [])
+    notch = polygon([(0, 0), (4, 4)], False)
+    (figure,) = read(sketch("notched", *loose_tongue(0.01), notch, circle(8, 40, 20)))
+    assert (len(figure.face.Wires), len(figure.lines)) == (2, 1)
+    (figure,) = read(*(feature("edge", edge) for wire in loose_tongue(0.01) for edge in wire.Edges))
+    close(figure.face.Area, Part.Face(tongue()).Area, 1)
+
+
+def test_a_hole_is_never_the_piece_of_an_open_outline():
+    hole = circle(8, 40, 20)
+    for gap in (0.2, 3, 15):
+        with refused('"vamp', f"gap of {gap} mm"):
+            read(sketch("vamp", *loose_tongue(gap), hole, placement=ASKEW))
+    sides, end = loose_tongue(1)
+    with refused('"endless"', "gap of 40 mm"):
+        read(sketch("endless", sides, hole))
+    with refused('"touching"', "gap of 1 mm"):
+        read(sketch("touching", sides, end, circle(8, 40, 8)))
+    with refused('"edge', "gap of 1 mm"):
+        read(*(feature("edge", edge) for edge in sides.Edges + end.Edges), feature("eyelet", hole))
+
+
+def test_stitching_round_a_shape_on_a_piece_is_no_open_outline():
+    piece, stitches = sketch("panel", rectangle(140, 80, -20, -20)), sketch("stitches", *loose_tongue(3))
+    figures = read(piece, stitches, sketch("rivet", circle(8, 40, 20)))
+    assert [len(figure.lines) for figure in figures if not figure.face] == [2]
+
+
 def test_lines_go_with_the_piece_that_they_lie_on():
     boot, other = sketch("boot", polygon(BOOT), placement=ASKEW), sketch("other", rectangle(200, 200))
     grain = sketch("Grain", polygon([(10, 10), (10, 80)], closed=False), placement=ASKEW)

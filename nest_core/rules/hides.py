@@ -11,8 +11,9 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Pattern, Piece, Ring, Role, Stock, StockKind, Zone
 from nest_core.options import Options
-from nest_core.rules.repair import around
+from nest_core.rules.repair import around, ring_of
 from nest_core.rules.report import Report
+from nest_core.rules.rings import is_stroke, ringed
 from nest_core.rules.settings import parse_settings
 from nest_core.verify.laid import solid
 
@@ -43,6 +44,7 @@ def stock_in(file: StockFile, report: Report) -> list[Stock]:
     # Whether an inner line is a hole or a mark matters little here: pieces keep off both.
     report.warnings += [for_stock(text) for text in pattern.warnings if "--role" not in text]
     report.notes += [for_stock(text) for text in pattern.notes if "--role" not in text]
+    report.questions += [one for one in pattern.questions if one.about == "outline" and one.piece is None]
     marked = [one for one in pattern.stock if one.kind is not StockKind.ROLL]
     loose = [zone for one in pattern.stock if one.kind is StockKind.ROLL for zone in one.zones]
     if marked and pattern.pieces and path.suffix.lower() != ".json":
@@ -121,7 +123,13 @@ def _zones(piece: Piece) -> list[Zone]:
     zones = [Zone(one.points, _grade(_texts(piece, one.points))) for one in marks if one.closed]
     # Nobody writes a grade in a hole: that is a zone that the reader took for one.
     zones += [Zone(ring, grade) for ring in piece.holes if (grade := _grade(_texts(piece, ring)))]
-    return zones + [Zone(ring) for one in marks if not one.closed for ring in around(one.points)]
+    lines = [Zone(ring) for one in marks if not one.closed for ring in around(one.points)]
+    strokes = lines + [zone for zone in zones if zone.grade == FLAW and is_stroke(solid(zone.outline))]
+    rings = ringed([solid(zone.outline) for zone in strokes], ZONE_SHARE * piece.area)
+    within = shapely.union_all(rings).buffer(0.01)
+    shapely.prepare(within)
+    apart = [zone for zone in zones + lines if zone.grade != FLAW or not within.covers(solid(zone.outline))]
+    return apart + [Zone(ring_of(ring.exterior), _grade(_texts(piece, ring_of(ring.exterior)))) for ring in rings]
 
 
 def _texts(piece: Piece, ring: Ring) -> list[str]:

@@ -13,6 +13,7 @@ from nest_core.formats.image.masks import Patch
 from nest_core.formats.image.picture import Picture, load_picture
 from nest_core.formats.image.scale import INCH, KnownSize, Scale, first_scale
 from nest_core.formats.image.scene import CUT_OFF, SMALLEST_MM, Scene, is_rectangle, look, sort_shapes
+from nest_core.formats.image.shapes import GAP_MM
 from nest_core.formats.image.sheet import SheetError, find_table
 from nest_core.formats.image.tracing import Traced, points_mm, trace_shape
 from nest_core.i18n import tr, translatable
@@ -81,14 +82,22 @@ def read_with_page(path: Path, options: Options) -> tuple[Pattern, Point]:
             length=known.length,
         )
     notes.insert(0, f"{source} {tr('One pixel is {size:.3g} mm.', size=pixel)}")
-    pattern = Pattern(tuple(pieces), left_out=tuple(left_out), warnings=(*warnings, *omissions), notes=tuple(notes))
+    # A gap as wide as the tracer's own can only have been given by the user, and is the answer.
+    questions = tuple(one.question(scale) for one in scene.breaks if options.join_gap < GAP_MM)
+    pattern = Pattern(
+        tuple(pieces),
+        left_out=tuple(left_out),
+        warnings=(*warnings, *omissions),
+        notes=tuple(notes),
+        questions=questions,
+    )
     width, height = scale.to_mm(np.array([(0, 0), (1, 0), (0, 1), (1, 1)]) * picture.size - 0.5).max(axis=0).tolist()
     return pattern, (width, height)
 
 
 def _trace(path: Path, picture: Picture, scene: Scene, scale: Scale, options: Options) -> tuple[Scene, list[Traced]]:
     pixel = scale.pixel_at(np.array(picture.size) / 2)
-    scene = sort_shapes(scene, pixel, options.smallest_piece)
+    scene = sort_shapes(scene, pixel, options.smallest_piece, options.join_gap)
     traced, waiting = [], list(scene.pieces)
     while waiting:
         one, guests = trace_shape(waiting.pop(0), picture, scene.contrast, pixel)
@@ -114,7 +123,10 @@ def _measured_scale(
         raise InputError(_why_nothing(path, Scene(scene.contrast, scene.ink), scale))
     scale = known.applied(scale, parts[0].contour if len(parts[0].contour) > 2 else np.eye(2))
     shapes = sort_shapes(
-        scene, scale.pixel_at(np.array(picture.size) / 2), options.smallest_piece if not known.name else 0
+        scene,
+        scale.pixel_at(np.array(picture.size) / 2),
+        options.smallest_piece if not known.name else 0,
+        options.join_gap,
     ).pieces
     return known.applied(scale, shapes[_index_of(known.name, len(shapes), path)].body.contour) if shapes else scale
 
@@ -151,6 +163,12 @@ def _sketch(patch: Patch) -> np.ndarray:
 def _why_nothing(path: Path, scene: Scene, scale: Scale) -> str:
     if scene.ink.cut_off and all(reason == CUT_OFF for reason, _ in scene.left_out):
         return tr("All that {path} shows runs out of the image. Leave some ground around the pieces.", path=path)
+    if scene.breaks:
+        widest = max(scene.breaks, key=lambda one: one.length)
+        remedy = tr(
+            "Draw it closed, or give {option} to join it with a straight line.", option=" ".join(widest.join.options)
+        )
+        return " ".join([tr("No piece was found in {path}.", path=path), widest.text(scale), remedy])
     left_out = [LeftOut(tr(reason), points_mm(_sketch(patch), scale)) for reason, patch in scene.left_out]
     warnings, notes = remarks.about_left_out(left_out)
     text = tr(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from nest_core.formats.image.masks import fill, shrink
+from nest_core.formats.image.masks import fill, shrink, strongest_channel
 from nest_core.formats.image.picture import Picture
+from nest_core.formats.image.shadows import without_shadows
 
 THUMBNAIL = 160
 """The ground is modelled at this many pixels a side: enough for shading, too few for lines and grain."""
@@ -41,6 +42,8 @@ class Contrast:
     """The radius of the median that has been run over `levels`. It rounds corners."""
     tone: np.ndarray | None = None
     """Where the ground is transparent and `levels` is opacity: how dark the colours are."""
+    merged: np.ndarray | None = None
+    """Pixels at which a piece runs into its own shadow with no edge between them."""
 
     @property
     def rough(self) -> bool:
@@ -52,7 +55,7 @@ def measure_contrast(picture: Picture, region: np.ndarray | None = None, hidden:
     blur = max(2.0, max(picture.size) / 1000)
     if picture.alpha is not None and region is None:
         return Contrast(
-            picture.alpha, 0.0, max(blur, _edge_spread(picture.alpha)), tone=255 - picture.colours.min(axis=2)
+            picture.alpha, 0.0, max(blur, _edge_spread(picture.alpha)), tone=strongest_channel(255 - picture.colours)
         )
     ratio = min(1.0, THUMBNAIL / max(picture.size))
     size = max(8, round(picture.size[0] * ratio)), max(8, round(picture.size[1] * ratio))
@@ -65,16 +68,17 @@ def measure_contrast(picture: Picture, region: np.ndarray | None = None, hidden:
         usable &= shrink(1 - _nearest(hidden, size), 1)
     ground, is_ground = _grow_ground(small, rim & (usable > 0), usable > 0)
 
-    difference = cv2.absdiff(picture.colours, cv2.resize(ground.round().clip(0, 255).astype(np.uint8), picture.size))
-    levels = np.maximum(np.maximum(difference[..., 0], difference[..., 1]), difference[..., 2])
+    ground = ground.round().clip(0, 255).astype(np.uint8)
+    levels = strongest_channel(cv2.absdiff(picture.colours, cv2.resize(ground, picture.size)))
     noise = _noise(levels, is_ground)
+    levels, merged = without_shadows(levels, picture.colours, ground, noise, max(blur, _edge_spread(levels)))
     if noise > ROUGH:
         levels = cv2.GaussianBlur(levels, (0, 0), blur / 3)
     if region is not None:
         levels *= region
     if hidden is not None:
         levels *= 1 - hidden
-    return _calmed(Contrast(levels, noise, max(blur, _edge_spread(levels))))
+    return _calmed(Contrast(levels, noise, max(blur, _edge_spread(levels)), merged=merged))
 
 
 def _noise(levels: np.ndarray, is_ground: np.ndarray) -> float:
@@ -102,7 +106,7 @@ def _calmed(contrast: Contrast) -> Contrast:
         return contrast
     if solid.sum() < 0.85 * _clear_of_edge(levels > max(threshold, 4 * contrast.noise, 2 * LEAST_TOLERANCE)).sum():
         return contrast
-    return Contrast(calm, max(contrast.noise, min(grain, 2 * ROUGH)), contrast.blur, radius)
+    return Contrast(calm, max(contrast.noise, min(grain, 2 * ROUGH)), contrast.blur, radius, merged=contrast.merged)
 
 
 def _clear_of_edge(ink: np.ndarray) -> np.ndarray:
@@ -140,7 +144,7 @@ def _grow_ground(small: np.ndarray, rim: np.ndarray, usable: np.ndarray) -> tupl
     ground = _spread(small, is_ground)
     step = cv2.morphologyEx(small, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8)).max(axis=2)
     for _ in range(GROWTH_STEPS):
-        error = np.abs(small - ground).max(axis=2)
+        error = strongest_channel(np.abs(small - ground))
         tolerance = float(np.clip(4 * np.median(error[is_ground]), LEAST_TOLERANCE, 2 * LEAST_TOLERANCE))
         grown = usable & (error <= tolerance) & (step <= 2 * tolerance)
         _, labels = cv2.connectedComponents(grown.view(np.uint8), connectivity=4)

@@ -7,7 +7,7 @@ import numpy as np
 
 from nest_core.formats.image.ground import Contrast
 from nest_core.formats.image.lettering import find_lettering
-from nest_core.formats.image.masks import Patch, fill, shrink
+from nest_core.formats.image.masks import Patch, fill, shrink, strongest_channel
 from nest_core.formats.image.picture import Picture
 from nest_core.formats.image.shapes import Shape, find_shapes
 from nest_core.formats.image.strokes import centre_lines
@@ -22,8 +22,12 @@ SEE_THROUGH = 0.3
 MARK_CONTRAST = 60
 FAINT_MARK = 0.5
 """Lines under this part of the outline's strength are the paper's ruling, or show through from its back."""
-MOTTLED = 6
-"""Levels of 255. On a piece with more grain than this, marks cannot be told from the material."""
+MOTTLED = 8
+"""A mark differs from the material round it by at least this many times the material's own grain."""
+SHADING = 200
+"""A piece's own colour is modelled at this many pixels a side."""
+BOLDEST_STROKE = 1 / 10
+"""Of its length: how thick a curved stroke of chalk or an arrow's shaft may be."""
 SMALLEST_MARK_MM = 1.0
 THICKEST_STROKE_MM = 3.0
 """Thicker marks are traced round, thinner ones along their middle."""
@@ -84,18 +88,40 @@ def _find_holes(shape: Shape, contrast: Contrast, pixel: float, inside: Inside) 
         clear = np.median(gap.cut_from(contrast.levels)[core > 0]) <= max(SEE_THROUGH * own, 2 * contrast.noise)
         # A band of even width round more of the piece is a drawn line, such as a seam, and no gap.
         ring = gap.area < whole.area / 2 and gap.thickness <= 2 * THICKEST_STROKE_MM / pixel
-        if index not in letters and clear and not line_like and not ring and gap.thickness >= least - 1:
+        if (
+            index not in letters
+            and clear
+            and not (line_like or ring or _is_drawn(whole))
+            and gap.thickness >= least - 1
+        ):
             inside.holes.append(whole.holding(fill(whole.mask)))
             if gap.area < whole.area:
                 inside.guests += find_shapes(whole.holding(whole.mask > gap.mask), contrast, pixel).closed
 
 
+def _is_drawn(gap: Patch) -> bool:
+    """Whether it is an arrow or a curling stroke, such as an open ring, in chalk of the ground's colour."""
+    length, breadth = gap.sides
+    if 2 * gap.area > BOLDEST_STROKE * length * len(gap.contour):
+        return False
+    if gap.area < cv2.contourArea(cv2.convexHull(gap.contour)) / 2:
+        return True
+    points = np.argwhere(gap.mask).astype(float)
+    along = points @ np.linalg.eigh(np.cov(points.T))[1][:, -1]
+    widths, _ = np.histogram(along, 20)
+    return bool(length > 3 * breadth and max(*widths[:4], *widths[-4:]) > 1.4 * widths[6:14].mean())
+
+
 def _off_colour(colours: np.ndarray, within: np.ndarray) -> np.ndarray:
-    """Where a plain piece differs from its own colour."""
-    sample = colours[within > 0][::7]
-    if not len(sample):
-        return within
-    colour = np.median(sample, axis=0)
-    if np.median(np.abs(sample - colour).max(axis=1)) > MOTTLED:
+    """Where a piece differs from its own colour, which light and dye may vary slowly."""
+    step = max(1, max(within.shape) // SHADING)
+    small, known = colours[::step, ::step].copy(), within[::step, ::step] > 0
+    if not known.any():
         return np.zeros_like(within)
-    return (1 - cv2.inRange(colours, colour - MARK_CONTRAST, colour + MARK_CONTRAST) // 255) & within
+    usual = np.median(small[known], axis=0).astype(np.uint8)
+    # What is far from the usual colour is a mark however large it is, and must not pass for shading.
+    plain = known & (strongest_channel(cv2.absdiff(small, np.full_like(small, usual))) <= MARK_CONTRAST)
+    own = cv2.medianBlur(np.where(plain[..., None], small, usual), 15)
+    grain = float(np.median(strongest_channel(cv2.absdiff(small, own))[known]))
+    off = strongest_channel(cv2.absdiff(colours, cv2.resize(own, within.shape[::-1])))
+    return (off > max(MARK_CONTRAST, MOTTLED * grain)).view(np.uint8) & within

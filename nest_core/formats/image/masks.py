@@ -86,6 +86,19 @@ def fill(mask: np.ndarray) -> np.ndarray:
     return (outside[1:-1, 1:-1] != 2).view(np.uint8)
 
 
+def joined_to(mask: np.ndarray, seeds: np.ndarray, connectivity: int = 8) -> np.ndarray:
+    """The connected parts of the mask that hold a seed."""
+    count, labels = cv2.connectedComponents(mask, connectivity=connectivity)
+    seeded = (np.bincount(labels[seeds > 0], minlength=count) > 0).view(np.uint8)
+    seeded[0] = 0
+    return np.take(seeded, labels.astype(np.int32, copy=False))
+
+
+def strongest_channel(colours: np.ndarray) -> np.ndarray:
+    """Many times faster than `max` along the last axis."""
+    return np.maximum(np.maximum(colours[..., 0], colours[..., 1]), colours[..., 2])
+
+
 def depth(mask: np.ndarray) -> np.ndarray:
     """Each pixel's distance to the nearest blank one."""
     return cv2.distanceTransform(mask, cv2.DIST_L2, cv2.DIST_MASK_5)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
+import shapely
 
 from nest_core.formats.image.ink import edge_contact
 from nest_core.formats.image.masks import grow
@@ -21,6 +22,8 @@ DOUBT_MM = 1.0
 """A length from the scale sheet that is less sure than this is reported."""
 BENT = 0.6
 """Pixels by which the sheet's corners may miss a plane before it is taken to be creased or curled."""
+MERGED_PERCENT = 4
+"""Of an outline: a shorter stretch with no edge against the shadow is carried by the edge on either side."""
 PART_SHARE = 0.15
 """Blank parts of at least this share of an outline's area may be pieces that share an edge."""
 
@@ -77,6 +80,13 @@ def about_piece(traced: Traced, piece: Piece, picture: Picture, scene: Scene, ta
         warnings.append(
             tr('Part of the edge of "{name}" is hard to tell from the ground. Check its outline.', name=name)
         )
+    elif _merges_with_shadow(traced, scene):
+        warnings.append(
+            tr(
+                '"{name}" is hard to tell from its shadow. Check its outline, or take the photo in even light.',
+                name=name,
+            )
+        )
     if shape.line_width and _is_divided(traced):
         warnings.append(
             tr(
@@ -103,6 +113,17 @@ def about_piece(traced: Traced, piece: Piece, picture: Picture, scene: Scene, ta
                 )
             )
     return warnings
+
+
+def _merges_with_shadow(traced: Traced, scene: Scene) -> bool:
+    if scene.contrast.merged is None:
+        return False
+    outline = shapely.LinearRing(traced.outline)
+    shapely.prepare(outline)
+    near = shapely.points(scene.contrast.merged)
+    near = near[shapely.dwithin(outline, near, 3 * scene.contrast.blur)]
+    stretches = np.unique((shapely.line_locate_point(outline, near, normalized=True) * 100).astype(int))
+    return len(stretches) >= MERGED_PERCENT
 
 
 def _is_divided(traced: Traced) -> bool:

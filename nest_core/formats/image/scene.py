@@ -4,11 +4,14 @@ from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
+import shapely
 
+from nest_core.formats.image.breaks import Break, find_breaks
 from nest_core.formats.image.ground import Contrast, measure_contrast
 from nest_core.formats.image.ink import Ink, find_ink
 from nest_core.formats.image.lettering import find_lettering
 from nest_core.formats.image.masks import Patch, grow, shrink
+from nest_core.formats.image.pencil import evened
 from nest_core.formats.image.picture import Picture
 from nest_core.formats.image.shapes import Shape, find_shapes
 from nest_core.i18n import translatable
@@ -31,6 +34,7 @@ BLEMISH = translatable("lettering or mark on the ground")
 OPEN_LINE = translatable("line that encloses nothing")
 FRAME = translatable("frame of the drawing")
 CUT_OFF = translatable("object cut by the edge of the image")
+IN_OPEN = translatable("shape inside an outline that is not closed")
 TOO_SMALL = translatable("shape under the smallest piece")
 
 
@@ -43,18 +47,19 @@ class Scene:
     pieces: list[Shape] = field(default_factory=list)
     left_out: list[tuple[str, Patch]] = field(default_factory=list)
     bridges: list[np.ndarray] = field(default_factory=list)
+    breaks: list[Break] = field(default_factory=list)
 
 
 def look(picture: Picture, hidden: np.ndarray | None) -> Scene:
     """The ink of the image, or of the sheet of paper that lies in it."""
-    contrast = measure_contrast(picture, hidden=hidden)
+    contrast = evened(measure_contrast(picture, hidden=hidden))
     scene = Scene(contrast, find_ink(contrast))
     paper = find_paper(picture, scene)
     if paper is None:
         return scene
     region = np.zeros_like(scene.ink.mask)
     paper.holding(shrink(paper.mask, 2 * contrast.blur)).paint(region)
-    contrast = measure_contrast(picture, region, hidden)
+    contrast = evened(measure_contrast(picture, region, hidden))
     inner = Scene(contrast, find_ink(contrast))
     drawn = [part for part in Patch(inner.ink.mask).filled.parts(SMALLEST_PIXELS) if not _meets_rim(part, region)]
     drawn = [part for part in drawn if part.area >= CONTENT_SHARE * paper.area]
@@ -88,15 +93,15 @@ def find_paper(picture: Picture, scene: Scene) -> Patch | None:
     return None
 
 
-def sort_shapes(scene: Scene, pixel: float, smallest: float | None) -> Scene:
+def sort_shapes(scene: Scene, pixel: float, smallest: float | None, join: float) -> Scene:
     """The scene with its pieces, largest first. `smallest`, in millimetres, replaces the guesses at lettering."""
     result = Scene(scene.contrast, scene.ink)
-    shapes = find_shapes(Patch(np.pad(scene.ink.mask, 1), -1, -1), scene.contrast, pixel)
+    shapes = find_shapes(Patch(np.pad(scene.ink.mask, 1), -1, -1), scene.contrast, pixel, join)
     closed, stray, result.bridges = [], shapes.stray, shapes.bridges
     waiting, blots = shapes.closed, shapes.blots
     while waiting:
         shape = waiting.pop()
-        inside = find_shapes(_within(shape), scene.contrast, pixel) if _may_be_frame(shape, scene) else None
+        inside = find_shapes(_within(shape), scene.contrast, pixel, join) if _may_be_frame(shape, scene) else None
         content = [one.body for one in inside.closed] if inside else []
         if inside and _looks_like_pieces([one for one in content if one.area >= CONTENT_SHARE * shape.body.area]):
             result.left_out.append((FRAME, shape.body))
@@ -116,6 +121,8 @@ def sort_shapes(scene: Scene, pixel: float, smallest: float | None) -> Scene:
             return BLEMISH if scene.contrast.rough else LETTERING
         return SPECK if patch.sides[0] < least or blots[patch] in letters else otherwise
 
+    lines = [patch for patch in stray if reason_against(patch, OPEN_LINE) == OPEN_LINE]
+    result.breaks = [one for one in find_breaks(lines, pixel) if not _is_open_frame(one.area, scene)]
     strengths = {shape: _strength(shape, scene.contrast) for shape in closed}
     strongest = strengths[max(closed, key=lambda shape: shape.body.area)] if closed else 0
     for shape in closed:
@@ -124,6 +131,8 @@ def sort_shapes(scene: Scene, pixel: float, smallest: float | None) -> Scene:
             reason = reason_against(shape.body, BLEMISH if minor and strengths[shape] < strongest / 2 else "")
         else:
             reason = TOO_SMALL if shape.body.sides[0] < max(SMALLEST_PIXELS, smallest / pixel) else ""
+        if not reason and any(one.area.contains(shapely.multipoints(shape.body.contour)) for one in result.breaks):
+            reason = IN_OPEN
         if reason:
             result.left_out.append((reason, shape.body))
         else:
@@ -142,6 +151,11 @@ def _strength(shape: Shape, contrast: Contrast) -> float:
 def _may_be_frame(shape: Shape, scene: Scene) -> bool:
     spans = np.ptp(shape.body.contour, axis=0) >= FRAME_SPAN * np.array(scene.ink.mask.shape[::-1])
     return bool(shape.line_width and spans.all() and is_rectangle(shape.body, 0.985))
+
+
+def _is_open_frame(area: shapely.Polygon, scene: Scene) -> bool:
+    spans = np.ptp(area.exterior.coords, axis=0) >= FRAME_SPAN * np.array(scene.ink.mask.shape[::-1])
+    return bool(spans.all() and area.area >= 0.97 * area.oriented_envelope.area)
 
 
 def _within(shape: Shape) -> Patch:

@@ -46,10 +46,10 @@ class Shapes:
     """For each body and stray line, the connected ink that it is part of."""
 
 
-def find_shapes(ink: Patch, contrast: Contrast, pixel: float) -> Shapes:
-    """The outermost shapes of the ink. `pixel` is a pixel's size in millimetres."""
+def find_shapes(ink: Patch, contrast: Contrast, pixel: float, join: float = GAP_MM) -> Shapes:
+    """The outermost shapes of the ink. `pixel` is a pixel's size and `join` the widest break, in millimetres."""
     plain = _split(ink, contrast, pixel)
-    gap = GAP_MM / pixel
+    gap = max(GAP_MM, join) / pixel
     mended, bridges = _bridge(ink, plain.stray, gap)
     if not bridges:
         return plain
@@ -62,12 +62,15 @@ def find_shapes(ink: Patch, contrast: Contrast, pixel: float) -> Shapes:
         shape.body
         for shape in joined.closed
         if shape.line_width
-        and shape.body.holding(shape.body.mask > shape.body.cut_from(ink.holding(taken))).thickness > 3 * gap
+        and shape.body.holding(shape.body.mask > shape.body.cut_from(ink.holding(taken))).thickness > 3 * GAP_MM / pixel
     ]
     useful = [
         bridge
         for bridge in bridges
-        if any(abs(cv2.pointPolygonTest(body.contour, bridge.mean(axis=0).tolist(), True)) < gap for body in gains)
+        if any(
+            abs(cv2.pointPolygonTest(body.contour, bridge.mean(axis=0).tolist(), True)) < GAP_MM / pixel
+            for body in gains
+        )
     ]
     if not useful:
         return plain
@@ -136,8 +139,14 @@ def _bridge(ink: Patch, stray: list[Patch], gap: float) -> tuple[Patch, list[np.
     wanted = (first != second) & ((owner[first] != owner[second]) | long[first])
     first, second = first[wanted], second[wanted]
     order = np.argsort(-np.hypot(*(ends[first] - ends[second]).T), kind="stable")
-    nearest = dict(zip(first[order].tolist(), second[order].tolist(), strict=True))
-    bridges = [ends[list(pair)] for pair in sorted({(min(pair), max(pair)) for pair in nearest.items()})]
+    first, second = first[order], second[order]
+    nearest = np.arange(len(ends))
+    nearest[first] = second
+    # A dot is a link in a chain, and needs a neighbour on its other side too.
+    dot = np.array([patch.sides[0] < gap / 2 for patch in stray])[owner]
+    behind = dot[first] & (((ends[second] - ends[first]) * (ends[nearest[first]] - ends[first])).sum(axis=1) < 0)
+    pairs = [*zip(first, nearest[first], strict=True), *dict(zip(first[behind], second[behind], strict=True)).items()]
+    bridges = [ends[list(pair)] for pair in sorted({(min(pair), max(pair)) for pair in pairs})]
     return _draw_bridges(ink, bridges), bridges
 
 

@@ -21,6 +21,8 @@ def is_stroke(shape: Geometry) -> bool:
 
 def ringed(strokes: list[Geometry], largest: float) -> list[Polygon]:
     """The areas, under `largest`, that these strokes nearly close in, each with its strokes."""
+    if not strokes:
+        return []
     tree = shapely.STRtree(strokes)
     grown, done = shapely.union_all(strokes), 0.0
     found: list[Polygon] = []
@@ -34,7 +36,15 @@ def ringed(strokes: list[Geometry], largest: float) -> list[Polygon]:
             inside = core.buffer(reach + slack / 2)
             around = [strokes[index] for index in tree.query(inside, "dwithin", slack)]
             drawn = shapely.union_all(around)
-            along = inside.exterior.intersection(drawn.buffer(slack)).length
-            if along >= DRAWN_SHARE * inside.length and inside.area < largest:
+            if inside.area < largest and _drawn_share(inside, drawn, slack) >= DRAWN_SHARE:
                 found.append(Polygon(polygons_of(inside | drawn)[0].exterior))
+    # A flat ring may have a gap as wide as itself, and then fills up before it closes.
+    for stroke in strokes:
+        hull = stroke.convex_hull
+        if 2 * stroke.area < hull.area < largest and not any(one.covers(stroke.point_on_surface()) for one in found):
+            found += [hull] if _drawn_share(hull, stroke, hull.length / 200) >= DRAWN_SHARE else []
     return [Polygon(part.exterior) for part in polygons_of(shapely.union_all(found))]
+
+
+def _drawn_share(area: Polygon, drawn: Geometry, slack: float) -> float:
+    return float(area.exterior.intersection(drawn.buffer(slack)).length / area.length)

@@ -16,7 +16,7 @@ UNEVEN = 0.5
 GRAINS = 0.05
 """A grainy line has more than this many separate spots and pores in a length equal to its width."""
 SOLID = 0.1
-"""A drawing has less than this part of its ink deep inside filled shapes."""
+"""A line has less than this part of its ink far from any edge."""
 STRONG = 200
 
 
@@ -61,12 +61,10 @@ def _pencil_width(levels: np.ndarray) -> float:
     small = cv2.resize(levels[: size[1] * step, : size[0] * step], size, interpolation=cv2.INTER_AREA)
     paper, least = _paper(small, FAINTEST)
     ink = (small > paper + least).view(np.uint8)
-    if cv2.countNonZero(cv2.erode(ink, np.ones((9, 9), np.uint8))) >= SOLID * cv2.countNonZero(ink):
-        return 0.0
     parts = Patch(cv2.dilate(ink, np.ones((3, 3), np.uint8))).parts(max(size) // 20)
     free = [part for part in parts if not edge_contact(part, small.shape)]
     line = max(free, key=lambda part: sum(part.mask.shape), default=None)
-    if line is None:
+    if line is None or cv2.countNonZero(shrink(line.mask, 6)) >= SOLID * line.area:
         return 0.0
     peaks = cv2.dilate(line.cut_from(small), np.ones((7, 7), np.uint8))
     light, dark = np.percentile(line.along_contour(peaks) - paper, (5, 90))

@@ -69,7 +69,7 @@ class _View:
         self.grain = float(np.median(fine[::5, ::5]))
         soft = (fine <= max(LEAST_SHADE, 2.5 * self.grain)) | (fine <= cv2.convertScaleAbs(coarse, alpha=SHARP))
         # Just outside a sharp edge lies its foot, which looks as soft as a slope does.
-        self.soft = cv2.erode(soft.view(np.uint8), _square(1))
+        self.soft: np.ndarray = cv2.erode(soft.view(np.uint8), _square(1))
         self.bare = (self.soft > self.stands_out).view(np.uint8)
 
     def has_slopes(self) -> bool:
@@ -100,7 +100,7 @@ class _View:
 
     @cached_property
     def piece(self) -> np.ndarray:
-        """Flooded out from what is surely a piece, until it meets the ground's flood at the sharpest edge."""
+        """Flooded out from what is surely a piece, until it meets the ground's flood at the strongest edge."""
         coloured = cv2.erode(self.stands_out - self.shaded, _square(1))
         beside_colour = _widened(self.bare, self.width) & _widened(coloured, self.width)
         doubtful = _widened(self.reached | self.bare, 2 * self.reach + 1) | beside_colour
@@ -113,7 +113,7 @@ class _View:
                 if (one.cut_from(sure) & core.mask).sum() <= core.area / 4:
                     core.paint(sure, True)
         seeds = np.where(sure, 2, self.bare).astype(np.int32)
-        return (cv2.watershed(self._edges(), seeds) == 2).view(np.uint8)
+        return (cv2.watershed(self._hue_and_light(), seeds) == 2).view(np.uint8)
 
     @cached_property
     def shadow(self) -> np.ndarray:
@@ -128,11 +128,11 @@ class _View:
         drawn = (ridges > 2 * self.least + self.grain) > _widened(self.piece, 3 * self.reach)
         return _widened(drawn.view(np.uint8), 1)
 
-    def _edges(self) -> np.ndarray:
-        """Light and hue against the ground's, less their slopes. No shadow changes the hue, so that counts more."""
-        mix = np.array([[120, 120, 120], [400, -400, 0], [0, -400, 400]], np.float32)
-        mixed = cv2.transform((self.colours + np.float32(LEAST_SHADE)) / (self.lit + np.float32(LEAST_SHADE)), mix)
-        return (128 + mixed - cv2.GaussianBlur(mixed, (0, 0), self.reach)).clip(0, 255).astype(np.uint8)
+    def _hue_and_light(self) -> np.ndarray:
+        """Against the ground's. A shadow changes only the light, so a change of hue is made to count for more."""
+        mix = np.array([[30, 30, 30, 0], [250, -250, 0, 128], [0, -250, 250, 128]], np.float32)
+        ratio = (self.colours + np.float32(LEAST_SHADE)) / (self.lit + np.float32(LEAST_SHADE))
+        return cv2.transform(ratio, mix).clip(0, 255).astype(np.uint8)
 
 
 def _carried(colours: np.ndarray, known: np.ndarray, reach: int) -> np.ndarray:

@@ -20,7 +20,7 @@ def flaws_in(path, **options):
     return shapely.union_all([shapely.Polygon(zone.outline) for zone in hide.zones if zone.grade == FLAW])
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 5, 12])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 4, 11, 12])
 def test_a_cast_shadow_is_not_the_piece(seed, tmp_path):
     image, dpi, piece = shadowed(seed)
     pattern = trace(save(image, tmp_path / "a.jpg", quality=88), dpi=dpi)

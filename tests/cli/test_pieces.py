@@ -30,7 +30,7 @@ def test_json(drawing):
     first = record["pieces"][0]
     assert (first["name"], first["size"], first["quantity"], len(first["holes"])) == ("Strap <b>", "", 2, 1)
     assert first["outline"] == [[0, 1000], [200, 1000], [200, 970], [0, 970]]
-    assert len(record["warnings"]) == 1
+    assert len(record["warnings"]) == 1 + len(record["questions"]) == 2
     assert not done.stderr
 
 

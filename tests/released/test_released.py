@@ -76,7 +76,8 @@ def test_settings_and_remnants_read_as_they_did(folder, name):
 
 
 def test_stored_settings_give_the_job_that_they_gave(folder):
-    run(folder, "nest", "settings.svg", *QUICK, "-o", "again.json")
+    # The release gave this grain to a piece with no grain line, where it now follows the other pieces.
+    run(folder, "nest", "settings.svg", "--grain=horizontal", *QUICK, "-o", "again.json")
     again, released = stored(folder, "again.json"), stored(folder, "layout.json")
     for part in ("rules", "stock", "pieces"):
         assert_holds(again[part], released[part], part, skipping=("laid", "artwork"))

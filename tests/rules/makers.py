@@ -1,5 +1,7 @@
 """Small pieces, jobs and layouts for the tests of rules, the verifier and remnants."""
 
+from dataclasses import replace
+
 import shapely
 
 from nest_core.api import job_from
@@ -27,7 +29,11 @@ def label(text, at=(15, 15)):
 
 
 def job_of(*pieces, drawn=(), **options):
-    return job_from([Pattern(pieces, tuple(drawn))], Options(**options))
+    """Without the question about the grain, which these bare pieces would all raise."""
+    job = job_from([Pattern(pieces, tuple(drawn))], Options(**options))
+    asked = {question.text for question in job.questions if question.about == "grain"}
+    questions = tuple(question for question in job.questions if question.text not in asked)
+    return replace(job, questions=questions, warnings=tuple(text for text in job.warnings if text not in asked))
 
 
 def answered(piece, about, read=lambda one: (one.quantity, one.mirrored), typed=()):

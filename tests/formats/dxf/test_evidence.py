@@ -176,7 +176,7 @@ def test_every_answer_settles_its_question_and_the_first_changes_nothing(doubt, 
 
     def job(options):
         keywords = {flag[2:]: value for flag, value in zip(options[::2], options[1::2], strict=True)}
-        return read(tmp_path / "a.dxf", width=20_000, **keywords)
+        return read(tmp_path / "a.dxf", **{"width": 20_000, "grain": "horizontal", **keywords})
 
     def cut(job):
         return [
@@ -192,5 +192,5 @@ def test_every_answer_settles_its_question_and_the_first_changes_nothing(doubt, 
 
 def test_a_question_reaches_the_command_line(tmp_path, load):
     load(DOUBTFUL["slits"])
-    (question,) = json.loads(raskroy("pieces", tmp_path / "a.dxf", "--json").stdout)["questions"]
+    (question,) = json.loads(raskroy("pieces", tmp_path / "a.dxf", "--json", "--grain=vertical").stdout)["questions"]
     assert question["answers"][1]["options"] == ["--role", "11=slit"]

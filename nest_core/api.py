@@ -177,7 +177,7 @@ def write_stages(job: Job, path: Path, other_outputs: Sequence[Path] = ()) -> No
 
 
 def _check_apart(path: Path, others: Iterable[Path]) -> None:
-    if path.resolve() in map(Path.resolve, others):
+    if any(path.resolve() == other.resolve() for other in others):
         raise InputError(tr("Two of the outputs would both be {path}. Give them other names.", path=path))
 
 

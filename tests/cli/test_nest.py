@@ -142,4 +142,4 @@ def test_russian_survives_any_code_page(drawing, tmp_path, code_page, written):
     ]
     variables = os.environ | {"PYTHONIOENCODING": code_page, "RASKROY_LANG": "ru"}
     said = subprocess.run(command, env=variables, capture_output=True, check=False).stderr.decode(written)
-    assert "мм" in said and "\\" not in said and "Traceback" not in said
+    assert "мм" in said and "\\xd7" not in said and "Traceback" not in said

@@ -86,6 +86,8 @@ def folders(system):
     ],
 )
 def test_add_on_folders(tmp_path, platform, paths, variables, expected):
+    if sys.platform == "win32" and platform != "win32":
+        pytest.skip("Windows finds no program on the PATH whose name has no suffix")
     assert folders(computer(tmp_path, platform, *paths, variables=variables)) == expected
 
 

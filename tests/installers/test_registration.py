@@ -90,7 +90,7 @@ def test_doctor_names_each_fault_of_a_host(tmp_path):
     assert "out of date or damaged" in finding()[1]
     record = json.loads((host.add_on / RECORD_NAME).read_bytes())
     (host.add_on / RECORD_NAME).write_text(json.dumps(record | {"python": str(tmp_path / "moved/python")}))
-    assert "moved/python is gone or broken" in finding()[1]
+    assert f"moved{os.sep}python is gone or broken" in finding()[1]
 
 
 def test_doctor_sees_an_old_host_and_a_missing_gtk(tmp_path):

@@ -49,7 +49,7 @@ def test_a_damaged_cache_is_made_anew(script, suffix, damage):
 
 
 def test_numbas_own_cache_serves_when_its_private_names_change(script, monkeypatch):
-    monkeypatch.setenv("CHANGED", "")
+    monkeypatch.setenv("CHANGED", "yes")
     assert [python(script, "1", "old"), python(script, "2", "new")] == ["1", "1"]
 
 

@@ -6,6 +6,13 @@ from dataclasses import replace
 import shapely
 
 from nest_core.errors import InputError
+from nest_core.finder.breaks import (
+    ask_about_break,
+    broken_halves,
+    shortened_by_dimension,
+    shows_a_break,
+    written_length,
+)
 from nest_core.finder.drawing import Drawn, Source, Stroke, Text, Use
 from nest_core.finder.furniture import closed as furniture
 from nest_core.finder.furniture.tiles import labelled_tiles, refuse_if_cut_apart
@@ -17,14 +24,8 @@ from nest_core.finder.outlines.cut_lines import find_outlines
 from nest_core.finder.report import Report
 from nest_core.finder.roles.features import Interior
 from nest_core.finder.roles.stated import RoleTable
-from nest_core.finder.scale import (
-    ask_about_break,
-    ask_about_scale,
-    drawn_to_scale,
-    shortened_by_dimension,
-    shows_a_break,
-)
-from nest_core.finder.sizes.choosing import choose, strokes_in_size
+from nest_core.finder.scale import ask_about_scale, drawn_to_scale
+from nest_core.finder.sizes.choosing import choose, strokes_in_size, texts_in_size
 from nest_core.finder.sizes.naming import find_sizes
 from nest_core.finder.words import hint_of, read_hint
 from nest_core.geometry.proximity import TooTangled, near
@@ -63,7 +64,7 @@ def find_pieces(
         else:
             pieces = []
             for number, size in enumerate(choose(sizes, options.size, report)):
-                written = [text for text in texts if sizes.of.get(text, size) == size and text not in sizes.legend]
+                written = texts_in_size(texts, sizes, size)
                 own = _pieces(strokes_in_size(strokes, sizes, size, gap), written, pages, gap, table, artist, report)
                 pieces += [piece for piece in own if piece.size or number == 0]
     except (TooTangled, shapely.errors.GEOSException):
@@ -151,11 +152,12 @@ def _pieces(
         )
         ask_about_scale(question, factor, next(iter(drawing.dimensions)).spot, report)
     lengths, stated = shortened_by_dimension(outlines, drawing.dimensions), table.by_place(outlines)
-    pieces = []
+    halves, pieces = broken_halves(outlines), []
     for name, outline, figures, labels in zip(name_pieces(outlines, written), outlines, contents, written, strict=True):
-        is_shortened = outline in lengths or shows_a_break(outline, figures, labels)
+        length = lengths.get(outline) or written_length(outline, labels)
+        is_shortened = length or outline in halves or shows_a_break(outline, figures, labels)
         if stated.get(outline) is Use.IGNORE or (is_shortened and outline not in stated):
-            ask_about_break(name, outline, lengths.get(outline), report)
+            ask_about_break(name, outline, length, report)
             continue
         features = Interior(outline, figures, labels, gap).features(name, report, table, has_marking_layer)
         drawn = [*strokes_of([outline, *figures]), *(text for text in labels if _is_on(text, outline))]
@@ -170,7 +172,8 @@ def _is_read(text: Text) -> bool:
 
 def _is_on(text: Text, outline: Figure) -> bool:
     """A caption beside a piece names it, but would lie on its neighbours in a marker."""
-    return bool(outline.polygon.distance(shapely.Point(text.anchor or text.at)) <= text.size)
+    at = text.anchor or text.at
+    return bool(shapely.contains_xy(outline.polygon, *at) or outline.polygon.distance(shapely.Point(at)) <= text.size)
 
 
 def _piece(

@@ -20,6 +20,7 @@ _FILLER = re.compile(rf"\b{meanings('fillers')['line']}\b")
 _SURELY_NO_PIECE = re.compile(rf"\b{_FURNITURE['surely']}\b")
 _NO_PIECE = re.compile(_FURNITURE["dimensions"])
 _GRID = re.compile(_FURNITURE["grid"])
+GARMENT = re.compile(rf"(?i)\b{meanings('units')['garment']}\b")
 NAME_FIELD = re.compile(rf"(?i){meanings('units')['name']}\s*:\s*")
 _GENERATED_NAME = re.compile(
     r"(?:svg|g|path|rect|circle|ellipse|line|polyline|polygon|use|text|symbol|layer|group|shape|vector|rectangle|"
@@ -46,9 +47,10 @@ def words_of(label: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+", spaced.lower()))
 
 
-def roles_in(label: str) -> list[Role | Use]:
+@lru_cache(maxsize=4096)
+def roles_in(label: str) -> tuple[Role | Use, ...]:
     words = words_of(label)
-    return [role for role, pattern in _ROLES if pattern.search(words)]
+    return tuple(role for role, pattern in _ROLES if pattern.search(words))
 
 
 @lru_cache(maxsize=4096)
@@ -69,6 +71,7 @@ def hint_of(drawn: Drawn, outline: Drawn | None = None) -> Hint | None:
     return min(hints, key=lambda hint: hint.role is not Use.IGNORE, default=None)
 
 
+@lru_cache(maxsize=4096)
 def means_something_else(text: str) -> bool:
     """Of a line that could be taken for the grain or a fold."""
     return bool(_OTHER.search(words_of(text)))

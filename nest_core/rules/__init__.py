@@ -78,9 +78,10 @@ def _resolved(
     patterns = [with_shared_grain(pattern, options, report) for pattern in patterns]
     drafts = follow_labels(draft_pieces(patterns, options), report)
     job, drafts = match_materials(job, drafts, options, report)
+    resolved = resolve_pieces(job, drafts, options, report)
     if not all(pattern.is_settled for pattern in patterns):
-        ask_about_grain(job, drafts, options, report)
-    return job, resolve_pieces(job, drafts, options, report)
+        ask_about_grain(job, drafts, resolved, options, report)
+    return job, resolved
 
 
 def _first(*values: float | None) -> float:

@@ -33,10 +33,12 @@ def with_shared_grain(pattern: Pattern, options: Options, report: Report) -> Pat
     return replace(pattern, pieces=tuple(replace(one, grain=known[0]) if own is None else one for one, own in pairs))
 
 
-def ask_about_grain(job: Job, drafts: Sequence[Draft], options: Options, report: Report) -> None:
-    """Of drafts as they are drawn. A piece that may make any turn has no need of a grain."""
-    unknown = []
-    for draft in drafts:
+def ask_about_grain(
+    job: Job, drawn: Sequence[Draft], resolved: Sequence[Draft], options: Options, report: Report
+) -> None:
+    """A piece that may make any turn has no need of a grain."""
+    unknown, without = [], {draft.piece.key for draft in resolved if draft.piece.grain is None}
+    for draft in drawn:
         piece, settings = draft.piece, draft.settings
         rotation = job.rotation_of(replace(piece, rotation=settings.rotate or piece.rotation))
         if settings.grain is not None or piece.grain is not None or rotation is Rotation.FREE or settings.quantity == 0:
@@ -44,7 +46,7 @@ def ask_about_grain(job: Job, drafts: Sequence[Draft], options: Options, report:
         directions = _distinct(_lines(piece))
         if len(directions) > 1:
             report.questions.append(_which_line(piece, directions))
-        elif not directions and rotation is not Rotation.QUARTER:
+        elif piece.key in without and rotation is not Rotation.QUARTER:
             unknown += [piece.name] * (job.stock_for(piece.material)[0].kind is StockKind.ROLL)
     if unknown and not options.grain:
         report.questions.append(_which_way(unknown))

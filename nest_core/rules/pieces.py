@@ -9,7 +9,7 @@ from nest_core.model.affine import bounds
 from nest_core.options import Options
 from nest_core.rules.contradictions import check_settings
 from nest_core.rules.drafts import Draft
-from nest_core.rules.folds import lay_on_fold, unfold, with_fold
+from nest_core.rules.folds import direction_of, lay_on_fold, unfold, with_fold
 from nest_core.rules.grain import drawn_grain
 from nest_core.rules.hands import ask_of_hands
 from nest_core.rules.quantities import ask_of_quantity, count_copies, on_double_layer
@@ -30,6 +30,8 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
         check_settings(job, draft, factor, report)
         ask_of_quantity(draft, report)
         piece = _with_rules(with_fold(piece, draft, report), draft)
+        if piece.grain is None and piece.fold and not options.grain:  # Cloth is folded along its grain.
+            piece = replace(piece, grain=direction_of(piece.fold) % 180)
         if factor != 1:
             piece = piece.transformed(Affine.scaling(factor))
         if not job.stock_for(piece.material)[0].folded:

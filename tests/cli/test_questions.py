@@ -97,3 +97,11 @@ def test_questions_stand_first_and_strict_stops_the_run(tmp_path):
     asked = raskroy("nest", source, "--method=quadratic", "-o", marker)
     assert asked.returncode == 0 and asked.stderr.startswith("Question:") and asked.stderr.count("Nothing shows") == 1
     assert raskroy("nest", source, "--strict", "--grain=vertical", "--method=quadratic", "-o", marker).returncode == 0
+
+
+def test_a_fold_gives_the_grain_and_a_field_the_material(tmp_path):
+    words = text(150, 300, "Material: Lining") + text(150, 310, "Quantity: 1")
+    (piece,) = nest_core.read(
+        drawing(tmp_path, FRONT + lines("100 200h20V500h-20", more=BOTH) + words), strict=True
+    ).pieces
+    assert (piece.grain, piece.material) == (90, "lining")

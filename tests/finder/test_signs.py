@@ -133,3 +133,36 @@ def test_a_true_dimension_raises_no_question(tmp_path):
 def test_dpi_gives_the_scale_of_a_page_in_pixels_only(tmp_path):
     assert sizes(read(tmp_path, rect(0, 0, 600, 300), 'viewBox="0 0 2480 3508"', dpi=300)) == [(50.8, 25.4)]
     assert sizes(read(tmp_path, rect(0, 0, 600, 300), dpi=300)) == [(600, 300)]
+
+
+def test_words_beside_a_narrow_piece_are_its_label_and_a_heading_is_not(tmp_path):
+    strap = rect(500, 100, 300, 10) + text(520, 118, "Strap") + text(520, 125, "cut 4")
+    pattern = read(tmp_path, FRONT + text(120, 95, "Summer dress") + strap)
+    assert [(piece.name, roles(piece)) for piece in pattern.pieces] == [("piece 1", {}), ("Strap", {"label": 2})]
+
+
+@pytest.mark.parametrize(
+    ("inside", "expected", "asks"),
+    [
+        ("".join(rect(150 + 8 * step, 300, 5, 0.5, BLACK) for step in range(9)), {"mark": 9}, False),
+        (circle(200, 300, 6) + lines("194 300h12", "200 294v12"), {"mark": 3}, True),
+        (circle(200, 300, 2, BLACK), {"mark": 1}, False),
+        (
+            path("M194 300a6 6 0 1 0 12 0a6 6 0 1 0-12 0zM194.7 300a5.3 5.3 0 1 1 10.6 0a5.3 5.3 0 1 1-10.6 0z", BLACK),
+            {"hole": 1},
+            False,
+        ),
+        (text(150, 150, "Sleeve") + lines("150 200V500"), {"grain": 1, "label": 1}, True),
+    ],
+)
+def test_which_signs_are_asked_about(tmp_path, inside, expected, asks):
+    pattern = read(tmp_path, FRONT + inside)
+    assert (roles(pattern.pieces[0]), bool(pattern.questions)) == (expected, asks)
+
+
+def test_a_strap_in_two_halves_with_a_wavy_break_is_not_two_straps(tmp_path):
+    halves = path("M500 100H620l4 8l-8 14l4 8H500z") + path("M750 100H630l4 8l-8 14l4 8H750z")
+    assert len(read(tmp_path, FRONT + halves).pieces) == 1
+    assert "1200 mm" in said(
+        read(tmp_path, FRONT + BAND.replace('x="100"', 'x="500"') + text(520, 140, "total length 120 cm"))
+    )

@@ -3,6 +3,8 @@
 import pytest
 
 from nest_core.errors import InputError
+from nest_core.options import Options
+from nest_core.rules.quantities import cuts_of
 from tests.formats.svg.drawings import layer, lines, path, read, rect, size, text
 
 COLOURS = "red", "green", "blue"
@@ -69,3 +71,16 @@ def test_layers_that_only_look_like_sizes(tmp_path, names):
 def test_a_cut_line_and_its_seam_line_on_numbered_layers_are_one_piece(tmp_path):
     pattern = read(tmp_path, layer("1", rect(0, 0, 200, 300)) + layer("14", rect(10, 10, 180, 280)))
     assert not pattern.sizes and by_size(pattern) == [("", 200, 0)]
+
+
+def test_every_size_has_the_quantity_that_is_written_in_the_sample_size(tmp_path):
+    fields = ["Size: S"], ["Size: M", "Sample Size", "Quantity: 3"], ["Size: L"]
+    written = ("".join(text(150, 200 + 9 * row, one) for row, one in enumerate(own)) for own in fields)
+    body = "".join(layer(str(at + 1), back(at) + words) for at, words in enumerate(written))
+    assert [(one.size, one.quantity) for (one,) in cuts_of(read(tmp_path, body, size="L"), Options())] == [("L", 3)]
+    assert not (pattern := read(tmp_path, body)).questions and pattern.pieces[0].size == "M"
+
+
+def test_an_open_seam_line_that_reaches_past_its_outline_is_no_second_size(tmp_path):
+    seam = path("M97 130L255 110L290 490H97", 'stroke-dasharray="4 2"')
+    assert not read(tmp_path, back(0) + seam).sizes

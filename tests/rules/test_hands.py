@@ -63,7 +63,7 @@ def test_a_copy_of_the_same_hand_another_size_or_a_lining_is_no_mirror_piece():
 def test_a_bare_count_stays_as_drawn_and_asks():
     assert answered(boot("x2", "x1 interfacing"), "hand") == [[(2, 0), (1, 0)], [(2, 1), (1, 0)]]
     assert answered(boot("x2"), "hand", typed=("boot:quantity=6",)) == [[(6, 0)], [(6, 3)]]
-    assert answered(boot("x1", "x2 lining"), "hand") == [[(1, 0), (2, 0)], [(1, 0), (2, 1)]]
+    assert hands(boot("x1", "x2 lining")) == [(1, 0), (2, 1)]
     for options in ({"folded": True}, {"flip": True}, {"piece": "boot:quantity=1"}):
         assert [one for one in job_of(boot("x2"), **options).questions if one.about == "hand"] == []
 

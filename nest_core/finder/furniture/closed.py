@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
 import shapely
 
 from nest_core.finder.drawing import Text, Use
@@ -34,7 +35,7 @@ _WORDS = meanings("furniture")
 _TEST_WORDS = re.compile(rf"(?i)\b{_WORDS['test']}\b")
 _TITLE_WORDS = re.compile(rf"(?i)\b{_WORDS['title']}\b|©")
 _CUTTING_WORDS = re.compile(rf"(?i)\b{_WORDS['cutting']}\b|\b[xх×]\s?\d\b")
-_TALLEST_HOLLOW_LETTER = 60.0
+_TALLEST_TITLE = 60.0
 _FINE_PEN = 0.5
 """A drafting frame is drawn with at most this share of the width of the piece's own line."""
 _TALLEST_LETTER = 25.0
@@ -62,8 +63,8 @@ def remove_furniture(
     boxes = sheet.drop(translatable("rulers or test grids"), sheet.rulers())
     boxes += sheet.drop(translatable("test squares"), sheet.test_squares())
     boxes += sheet.drop(TITLE_BLOCK, sheet.title_blocks(frames))
+    sheet.drop(translatable("lettering or arrowheads"), sheet.titles())
     sheet.drop(translatable("lettering or arrowheads"), sheet.lettering())
-    sheet.drop(translatable("lettering or arrowheads"), sheet.hollow_lettering())
     sheet.drop(translatable("dots or symbols"), sheet.symbols())
     largest = max((ring.area for ring in rings.around), default=0.0)
     sheet.drop(translatable("specks"), [ring for ring in sheet.doubtful() if ring.area < min(_SPECK, largest / 1000)])
@@ -88,11 +89,6 @@ def drafting_frames(rings: Enclosure) -> list[Figure]:
 def _bounds_a_grid(ring: Figure, starts: shapely.STRtree) -> bool:
     """By its name, or because most of the grid's lines start on it."""
     return is_named_grid(ring.lead) or len(starts.query(ring.line, "dwithin", SLACK)) > len(starts) / 2
-
-
-def _share(values: list[int]) -> float:
-    """Of the commonest value."""
-    return max(map(values.count, values)) / len(values)
 
 
 def _is_claimed(ring: Figure) -> bool:
@@ -198,20 +194,25 @@ class _Sheet:
             is_ruled = len(cells) >= 4 and max(cell.extent for cell in cells) <= 2 * SMALL
             is_chequered = {is_blank(cell) for cell in cells} == {True, False}
             is_captioned = any(measure[2] for measure in numbers) or any(map(_TEST_WORDS.search, written))
-            is_numbered = len(numbers) >= 4 and {"0", "1"} & {measure[1] for measure in numbers} and is_captioned
+            is_numbered = len(numbers) >= 4 and {"0", "1"} & {measure[1] for measure in numbers}
             is_slim = max(min(cell.width, cell.height) for cell in cells) <= 3 * SMALL
             if (is_ruled and (is_chequered or is_captioned)) or (is_numbered and is_slim):
                 found += cells
         return found
 
-    def hollow_lettering(self) -> list[Figure]:
+    def titles(self) -> list[Figure]:
         """Words in a row, much smaller than the pieces."""
         doubtful = self.doubtful()
-        tallest = min(_TALLEST_HOLLOW_LETTER, max((ring.extent for ring in doubtful), default=0) / 5)
+        tallest = min(_TALLEST_TITLE, max((ring.extent for ring in doubtful), default=0) / 4)
         small = [ring for ring in doubtful if ring.extent <= tallest and not (self.texts and self.written(ring))]
-        words = [word for word in hollow_words(small, tallest) if len(word) > 2]
-        level = (word for word in words if _share([round(letter.bounds[1]) for letter in word]) > 0.5)
-        return [letter for word in level for letter in word]
+        found = []
+        for word in hollow_words(small, tallest):
+            row = shapely.GeometryCollection([letter.polygon for letter in word]).oriented_envelope
+            height = min(np.hypot(*np.diff(shapely.get_coordinates(row)[:3], axis=0).T))
+            if len(word) > 2 and height <= 1.4 * max(letter.extent for letter in word):
+                reach = row.buffer(height / 2)  # For dots and accents.
+                found += [*word, *(ring for ring in small if ring.extent < height / 2 and reach.covers(ring.line))]
+        return list(dict.fromkeys(found))
 
     def symbols(self) -> list[Figure]:
         """Tiny beside the pieces, and painted unlike them or explained by a legend."""

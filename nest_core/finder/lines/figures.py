@@ -93,9 +93,10 @@ class Figure:
     def height(self) -> float:
         return self.bounds[3] - self.bounds[1]
 
-    @property
+    @cached_property
     def extent(self) -> float:
-        return max(self.width, self.height)
+        left, bottom, right, top = self.bounds
+        return max(right - left, top - bottom)
 
     @property
     def centre(self) -> Point:
@@ -157,7 +158,8 @@ def join_strokes(strokes: Sequence[Stroke], gap: float) -> list[Figure]:
     """Joins strokes of one style: within a path first, then within a group, then anywhere."""
     figures = [_figure(stroke, order) for order, stroke in enumerate(strokes) if stroke.points]
     scopes: tuple[Callable[[Stroke], Hashable], ...] = (lambda s: s.shape, lambda s: s.group, lambda s: True)
-    if len({stroke.width for stroke in strokes}) > 1:  # A bold outline keeps clear of the fine guides that end on it.
+    if len({figure.lead.width for figure in figures if not figure.closed}) > 1:
+        # A bold outline keeps clear of the fine guides that end on it.
         scopes = (scopes[0], lambda s: (s.group, s.width), *scopes[1:])
     for scope in scopes:
         done: list[Figure] = []

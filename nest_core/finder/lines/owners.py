@@ -9,9 +9,11 @@ from nest_core.finder.drawing import Drawn, Text
 from nest_core.finder.furniture.guides import baseline
 from nest_core.finder.lines.enclosure import SMALL, same_path
 from nest_core.finder.lines.figures import SLACK, Figure
-from nest_core.geometry.proximity import near
+from nest_core.geometry.proximity import clusters, near
 
 _MOSTLY_INSIDE = 0.6
+_LINE_PITCH = 2.5
+"""Letter heights from one line of a text to the next, at most."""
 
 
 def owners_of_figures(figures: Sequence[Figure], outlines: Sequence[Figure], gap: float) -> dict[Figure, int]:
@@ -50,7 +52,23 @@ def owners_of_texts(texts: Sequence[Text], outlines: Sequence[Figure]) -> dict[T
     for held in texts:
         if held not in owners and held.group and held.group[-1] in sole:
             owners[held] = sole[held.group[-1]]
-    return owners
+    return owners | _owners_of_captions([text for text in texts if text not in owners and not text.on_line], outlines)
+
+
+def _owners_of_captions(texts: Sequence[Text], outlines: Sequence[Figure]) -> dict[Text, int]:
+    """A strap is too narrow for its words, so they stand beside it. Lines of one text go together."""
+    lines = [baseline(text) for text in texts]
+    reaches = [line.buffer(_LINE_PITCH * text.size, 1) for text, line in zip(texts, lines, strict=True)]
+    beside: dict[int, set[int]] = {}
+    for index, owner in near(reaches, [outline.polygon for outline in outlines], 0.0):
+        beside.setdefault(index, set()).add(owner)
+    found: dict[Text, int] = {}
+    for block in clusters(len(texts), near(reaches, lines, 0.0)) if beside else ():
+        owners = {owner for index in block for owner in beside.get(index, ())}
+        needed = _LINE_PITCH * (len(block) + 1) * max(texts[index].size for index in block)
+        if len(owners) == 1 and 2 * outlines[owner := min(owners)].area / outlines[owner].length < needed:
+            found |= {texts[index]: owner for index in block}
+    return found
 
 
 def _kinship(drawn: Drawn, outline: Figure) -> int:

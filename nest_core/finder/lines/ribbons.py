@@ -53,7 +53,9 @@ def _rings(members: list[Stroke], shapes: list[shapely.Polygon]) -> dict[Stroke,
         outer, inner = shapes[first], shapes[second]
         width = 2 * (outer.area - inner.area) / (outer.length + inner.length or 1)
         left, bottom, right, top = outer.bounds
-        is_thin = 0 < width <= _BOLD_PEN_WIDTH and max(right - left, top - bottom) >= _SLENDER_RING * width
+        is_circle = abs((right - left) - (top - bottom)) < SLACK and 4 * np.pi * outer.area > 0.99 * outer.length**2
+        least = (_SLENDER * 2 / 3 if is_circle else _SLENDER_RING) * width
+        is_thin = 0 < width <= _BOLD_PEN_WIDTH and max(right - left, top - bottom) >= least
         if is_thin and outer.is_valid and inner.is_valid and outer.covers(inner) and members[first] not in found:
             middle = inner.buffer(width / 2, join_style="mitre").simplify(SLACK / 20)
             edge = outer if round(width, 2) <= _FINE_PEN_WIDTH else middle

@@ -6,6 +6,7 @@ from typing import Any
 
 import shapely
 
+from nest_core.finder.breaks import ask_about_break, shortened_by_dimension
 from nest_core.finder.drawing import Text, Use
 from nest_core.finder.lines.enclosure import Enclosure
 from nest_core.finder.lines.figures import SLACK, Figure, place_of
@@ -13,7 +14,6 @@ from nest_core.finder.names import heading
 from nest_core.finder.outlines import network
 from nest_core.finder.report import Report
 from nest_core.finder.roles.stated import role_at
-from nest_core.finder.scale import ask_about_break, shortened_by_dimension
 from nest_core.geometry.proximity import near
 from nest_core.i18n import tr, translatable
 from nest_core.model import Answer

@@ -14,6 +14,8 @@ from nest_core.model import Point
 
 _TOUCH = 1.5
 """Millimetres by which a head may miss the end of its line."""
+_FEW_PAIRS = 200
+"""Comparing this many boxes is quicker than building a tree of them."""
 _LARGEST_HEAD = 45.0
 _DEEPEST_BRACKET = 45.0
 _BRACKET_REACH = 17.0
@@ -52,6 +54,8 @@ def _small_figures_at_ends(
     lines: Sequence[Figure], figures: Sequence[Figure]
 ) -> dict[Figure, tuple[list[Figure], list[Figure]]]:
     small = [figure for figure in figures if figure.extent <= _LARGEST_HEAD and len(figure.points) > 1] if lines else []
+    if len(lines) * len(small) <= _FEW_PAIRS:
+        small = [one for one in small if any(one is not line and one.may_touch(line, _TOUCH) for line in lines)]
     found: dict[Figure, tuple[list[Figure], list[Figure]]] = {}
     ends = [shapely.Point(line.points[side]) for line in lines for side in (0, -1)] if small else []
     for end, index in near(ends, [figure.polygon if figure.closed else figure.line for figure in small], _TOUCH):
@@ -62,6 +66,8 @@ def _small_figures_at_ends(
 
 
 def _arrow(line: Figure, at_ends: tuple[list[Figure], list[Figure]]) -> Arrow | None:
+    if line.area > line.extent**2 / 5 or (line.is_straight and not (line.lead.arrowed or any(at_ends))):
+        return None
     own = np.array(line.points) @ np.array([1, 1j])
     start = own[np.argmax(np.abs(own - own.mean()))]
     end = own[np.argmax(np.abs(own - start))]

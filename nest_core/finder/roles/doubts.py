@@ -19,6 +19,8 @@ class Doubts:
     warnings: set[str] = field(default_factory=set)
     marks: list[Figure] = field(default_factory=list)
     """Closed lines that could be holes."""
+    rows: list[Figure] = field(default_factory=list)
+    """Like stitch holes, but not in the outline's colour."""
     seams: list[Figure] = field(default_factory=list)
     """Lines that follow the edge, the largest first."""
     grains: list[Figure] = field(default_factory=list)

@@ -40,6 +40,10 @@ _DIVIDED = translatable(
 _TAKEN_AS_LETTERING = translatable("{path}: hollow lettering was taken as marks, and will not be cut: {items}.")
 _LARGEST_GUESSED_HOLE = 0.5
 """Of the piece's area. A larger line is far more often a seam line with an uneven allowance."""
+_WINDOW_SHARE = 0.4
+"""A line that follows the edge round less of the piece may as well be a window."""
+_GARMENT = 250.0
+"""Millimetres. On a longer piece a crossed circle is the place of a button, and not a hole with its centre marked."""
 _DART_TIP = 35.0
 """Degrees. A closed line with two corners this sharp is a dart."""
 _FEW = 12
@@ -84,6 +88,7 @@ class Interior:
             by_form |= dict.fromkeys(parts, Role.MARK) | {symbol: Role.NOTCH}
             found |= {figure: [by_form[figure]] for figure in (symbol, *parts)}
         self.doubts.marks = [ring for ring in self.doubts.marks if ring not in by_form and ring not in guides.roles]
+        self.doubts.marks += self.doubts.rows
         self.doubts.tell(name, self.outline, report)
         features = []
         for figure in sorted(found, key=lambda figure: figure.order):
@@ -112,11 +117,14 @@ class Interior:
         for row in stitch_rows([figure for figure in figures if figure not in found]):
             lead, edge = row[0].lead, self.outline.lead
             is_inside = all(self.outline.polygon.contains_properly(figure.line) for figure in row)
-            if is_inside and lead.colour == edge.colour and not lead.dashed:
-                if row[0].closed:
-                    found |= dict.fromkeys(row, Role.HOLE)
-                elif row[0].is_straight and not is_dashed_line(row):
-                    found |= dict.fromkeys(row, Role.SLIT)
+            if not is_inside or lead.dashed or not (row[0].closed or row[0].is_straight):
+                continue
+            is_dashes = is_dashed_line(row)
+            if lead.colour == edge.colour and not is_dashes:
+                found |= dict.fromkeys(row, Role.HOLE if row[0].closed else Role.SLIT)
+            elif row[0].closed and (lead.filled or not is_dashes):
+                found |= dict.fromkeys(row, Role.MARK)
+                self.doubts.rows += [] if is_dashes else row
         return found
 
     def _stated(self, figure: Figure) -> Role | None:
@@ -175,6 +183,8 @@ class Interior:
         if follows(ring, outline):
             self.doubts.notes.add(_TAKEN_AS_SEAM)
             self.doubts.seams.append(ring)
+            if ring.area < _WINDOW_SHARE * outline.area and self._looks_cut(ring):
+                self.doubts.marks.append(ring)
             return Role.SEW
         if lead.dashed or _is_dart(ring):
             return Role.MARK
@@ -184,7 +194,10 @@ class Interior:
             if ring.extent > 2 * SMALL and not same_path(ring, outline):
                 self.doubts.warnings.add(_TAKEN_AS_HOLE)
             return Role.HOLE
-        if ring.is_round or (lead.stroked and len(ring.points) > 3) or ring.extent > 2 * SMALL:
+        is_ink = (
+            lead.filled and not lead.stroked and lead.fill != WHITE and (ring.extent < SMALL / 3 or not ring.is_round)
+        )
+        if not is_ink and (ring.is_round or (lead.stroked and len(ring.points) > 3) or ring.extent > 2 * SMALL):
             self.doubts.marks.append(ring)
         return Role.MARK
 
@@ -199,7 +212,9 @@ class Interior:
             return False
         others = [other for other in self._neighbours[ring] if not (other.closed and coincide(other, ring))]
         if _is_punched(ring):  # A slit may end on it and a centre may be marked in it.
-            return not any(other.closed for other in others)
+            across = [other for other in others if other.is_straight and math.dist(other.centre, ring.centre) < 1]
+            is_button = len(across) > 1 and ring.extent > SMALL / 2 and self.outline.extent > _GARMENT
+            return not (is_button or any(other.closed for other in others))
         is_garment = any(follows(other, self.outline) for other in self._around[ring])
         is_lettering = any(other.extent <= 2 * SMALL and other.area > ring.area for other in self._around[ring])
         has_text = any(ring.polygon.covers(shapely.Point(text.anchor or text.at)) for text in self.texts)

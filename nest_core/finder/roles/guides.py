@@ -12,7 +12,7 @@ from nest_core.finder.furniture.guides import MEASURE, baseline, direction_of, i
 from nest_core.finder.lines.enclosure import SMALL
 from nest_core.finder.lines.figures import SLACK, Figure
 from nest_core.finder.roles.arrows import find_arrows, find_brackets
-from nest_core.finder.words import NAME_FIELD, means_something_else, read_hint, roles_in
+from nest_core.finder.words import GARMENT, NAME_FIELD, hint_of, means_something_else, read_hint, roles_in
 from nest_core.model import Feature, Role
 
 _GUIDES = (Role.GRAIN, Role.FOLD)
@@ -104,10 +104,15 @@ class Guides:
             if arrow and math.dist(*arrow.shaft) >= _LEAST_GRAIN_SHARE * self._outline.extent:
                 yield Clue(line, Sureness.FORM if arrow.heads == 2 else Sureness.HINT)
         # A garment program writes "Piece Name:", and draws the grain as a bare line.
-        straight = [line for line in free if line.is_straight and not self._spans(line)]
-        if straight and any(NAME_FIELD.match(text.text) for text in self._texts):
+        is_garment = any(NAME_FIELD.match(text.text) for text in self._texts)
+        if straight := [line for line in free if is_garment and line.is_straight and not self._spans(line)]:
             agree = len({round(direction_of(line)) % 180 for line in straight}) == 1
             yield Clue(max(straight, key=lambda line: line.length), Sureness.FORM if agree else Sureness.HINT)
+        elif len(self._lines) == len(free) == 1 and any(GARMENT.search(text.text) for text in self._texts):
+            (line,) = free
+            is_plain = line.is_straight and not (line.lead.dashed or line.lead.role or hint_of(line.lead))
+            if is_plain and line.length > self._outline.extent / 4 and not line.line.dwithin(self._outline.line, 1):
+                yield Clue(line, Sureness.HINT)
 
 
 def _has_shaft(line: Figure) -> bool:
@@ -115,7 +120,7 @@ def _has_shaft(line: Figure) -> bool:
 
 
 def _guides_in(text: str) -> list[Role]:
-    roles = [] if means_something_else(text) and not _is_named_plainly(text) else roles_in(text)
+    roles = () if means_something_else(text) and not _is_named_plainly(text) else roles_in(text)
     return [role for role in _GUIDES if role in roles]
 
 

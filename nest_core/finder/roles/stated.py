@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-import numpy as np
 import shapely
 
 from nest_core.errors import InputError
@@ -63,8 +62,9 @@ class RoleTable:
         return [self._with_role(item) for item in items] if self._roles else items
 
     def by_place(self, figures: Sequence[Figure]) -> dict[Figure, Role | Use]:
-        spots, roles = shapely.points(list(self.places) or np.empty((0, 2))), list(self.places.values())
-        on_line = near(spots, [figure.line for figure in figures], SLACK / 2) if roles else []
+        if not (roles := list(self.places.values())):
+            return {}
+        on_line = near(shapely.points(list(self.places)), [figure.line for figure in figures], SLACK / 2)
         return {figures[figure]: roles[spot] for spot, figure in on_line}
 
     def report_unused(self, report: Report) -> None:

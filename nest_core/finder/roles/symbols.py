@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -11,10 +12,12 @@ from nest_core.finder.lines.figures import Figure
 from nest_core.geometry.proximity import clusters, near
 
 _LEAST_IN_ROW = 6
-_LARGEST_STITCH, _WIDEST_PITCH = 8.0, 12.0
+_SMALLEST_STITCH, _LARGEST_STITCH, _WIDEST_PITCH = 0.7, 8.0, 12.0
 """Millimetres."""
 _LETTER_SPACE = 0.85
 """Of a letter's height: the space between two words, or between an L and a T."""
+_SLIM = 0.05
+"""Area by the square of the way round, of a rectangle about two and a half times as long as it is wide."""
 _ON_LINE = 1.0
 
 
@@ -22,7 +25,9 @@ def stitch_rows(figures: Sequence[Figure]) -> Iterator[list[Figure]]:
     """Small equal figures at an even pitch."""
     if len(figures) < _LEAST_IN_ROW:
         return
-    small = sorted((one for one in figures if 0 < one.extent <= _LARGEST_STITCH), key=lambda one: one.length)
+    small = sorted(
+        (one for one in figures if _SMALLEST_STITCH < one.extent <= _LARGEST_STITCH), key=lambda one: one.length
+    )
     kinds: dict[tuple[bool, str, int], list[Figure]] = defaultdict(list)
     kind, length = 0, 0.0
     for figure in small:
@@ -40,13 +45,20 @@ def stitch_rows(figures: Sequence[Figure]) -> Iterator[list[Figure]]:
 
 
 def is_dashed_line(row: Sequence[Figure]) -> bool:
-    """Whether short lines follow one another end to end. Stitch slits slant."""
+    """Whether short lines, or slim shapes, follow one another end to end. Stitch slits slant."""
     centres = np.array([figure.centre for figure in row])
     points = shapely.points(centres)
     own, other = shapely.STRtree(points).query_nearest(points, exclusive=True, all_matches=False)
     onward = (centres[other] - centres[own]) @ np.array([1, 1j])
-    lying = np.array([np.subtract(row[at].points[-1], row[at].points[0]) for at in own]) @ np.array([1, 1j])
+    if row[0].closed and row[0].area > _SLIM * row[0].length ** 2:
+        return False
+    lying = np.array([_long_way(row[at]) for at in own])
     return bool(np.median(np.abs(np.sin(np.angle(onward * lying.conj())))) < 0.25)
+
+
+def _long_way(figure: Figure) -> complex:
+    points = np.array(figure.points) @ np.array([1, 1j])
+    return complex(np.sqrt(((points - points.mean()) ** 2).sum()))
 
 
 def hollow_words(rings: Sequence[Figure], tallest: float) -> list[list[Figure]]:
@@ -85,9 +97,13 @@ def _has_bays(ring: Figure) -> bool:
 def notch_symbols(figures: Sequence[Figure], outline: Figure, seams: Sequence[Figure]) -> dict[Figure, list[Figure]]:
     """Each with its other parts: a triangle or a diamond on the cut line, or a marked circle on it or a seam."""
     signs = [figure for figure in figures if figure.extent <= min(SMALL, outline.extent / 6)]
+    closed = [sign for sign in signs if sign.closed]
+    is_crowded = len(signs) > _LEAST_IN_ROW or any(a.may_touch(b, 0) for a, b in combinations(signs, 2))
+    rings = [sign for sign in closed if len(sign.points) <= 4 or (is_crowded and sign.is_round)]
+    if not rings:
+        return {}
     edges = [outline.line, *(seam.line for seam in seams)]
-    rings = [sign for sign in signs if sign.closed and (sign.is_round or len(sign.points) <= 4)]
-    on_edge = near([ring.polygon for ring in rings], edges, _ON_LINE / 4) if rings else []
+    on_edge = near([ring.polygon for ring in rings], edges, _ON_LINE / 4)
     found: dict[Figure, list[Figure]] = {}
     circles = list(dict.fromkeys(rings[ring] for ring, _ in on_edge if rings[ring].is_round))
     centres = [shapely.Point(sign.centre) for sign in signs] if circles else []

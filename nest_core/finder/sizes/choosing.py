@@ -8,10 +8,11 @@ from dataclasses import replace
 import shapely
 
 from nest_core.errors import InputError
-from nest_core.finder.drawing import Stroke
+from nest_core.finder.drawing import Stroke, Text
 from nest_core.finder.lines.figures import SLACK, Figure, join_strokes
 from nest_core.finder.outlines import network
 from nest_core.finder.report import Report
+from nest_core.finder.scale import AREA
 from nest_core.finder.sizes.naming import Sizes
 from nest_core.geometry.proximity import near
 from nest_core.i18n import tr
@@ -55,6 +56,14 @@ def choose(sizes: Sizes, typed: Sequence[str], report: Report) -> list[str]:
         answers = [Answer(tr("Size {size}", size=name), ("--size", name)) for name in dict.fromkeys([chosen, *names])]
         report.ask("size", text, [*answers, Answer(tr("Every size"), ("--size", "all"))])
     return [chosen]
+
+
+def texts_in_size(texts: Sequence[Text], sizes: Sizes, name: str) -> list[Text]:
+    """Its own and the common ones. Fields such as "Quantity: 2" are often written in the sample size alone."""
+    own = [text for text in texts if sizes.of.get(text, name) == name and text not in sizes.legend]
+    keys = {text.text.partition(":")[0] for text in own}
+    of_sample = (text for text in texts if sizes.of.get(text) == sizes.sample and ":" in text.text)
+    return own + [text for text in of_sample if text.text.partition(":")[0] not in keys and not AREA.search(text.text)]
 
 
 def strokes_in_size(strokes: Sequence[Stroke], sizes: Sizes, name: str, gap: float) -> list[Stroke]:

@@ -54,7 +54,7 @@ def _rank(name: str) -> float | None:
 
 
 def find_sizes(strokes: Sequence[Stroke], texts: Sequence[Text]) -> Sizes | None:
-    if any("size" in dict(stroke.settings) for stroke in strokes):
+    if any(key == "size" for stroke in strokes for key, _ in stroke.settings):
         return None
     clues = [*_by_layer(strokes, texts), *_by_legend(strokes, texts)]
     clues = [clue for clue in clues if _is_believable(clue)] or list(_by_stacking(strokes))
@@ -188,20 +188,23 @@ def _is_black(colour: str) -> bool:
 
 
 def _by_stacking(strokes: Sequence[Stroke]) -> Iterator[Clue[Sizes]]:
-    """Outlines in several colours or dashes that all but cover one another, and cross. Seam lines never cross."""
-    rings = [
-        one for one in strokes if one.closed and len(one.points) > 2 and not (one.role or one.filled or hint_of(one))
-    ]
+    """Outlines that all but cover one another, and cross as seam lines never do, or are in three colours."""
+    rings = [one for one in strokes if len(one.points) > 3 and not (one.role or one.filled or hint_of(one))]
     if len({_look(ring) for ring in rings}) < 2:
         return
     rings = [ring for ring in rings if shapely.box(*bounds(ring.points)).length > 4 * _LEAST_PIECE]
     boxes = [shapely.box(*bounds(ring.points)) for ring in rings]
     areas: dict[Hashable, float] = {}
-    for a, b in _stacked(boxes, 0.7):
+    pairs, colours = _stacked(boxes, 0.7), {at: {ring.colour} for at, ring in enumerate(rings)}
+    for a, b in pairs:
+        colours[a].add(rings[b].colour)
+    for a, b in pairs:
         one, other = (shapely.make_valid(shapely.Polygon(rings[at].points), method="structure") for at in (a, b))
         is_alike = one.intersection(other).area > 0.7 * one.union(other).area
-        sticks_out = not (one.buffer(1).covers(other) or other.buffer(1).covers(one))
-        if _look(rings[a]) != _look(rings[b]) and is_alike and sticks_out:
+        are_closed = rings[a].closed and rings[b].closed
+        sticks_out = are_closed and not (one.buffer(1).covers(other) or other.buffer(1).covers(one))
+        is_coloured = not (_is_black(rings[a].colour) or _is_black(rings[b].colour)) and len(colours[a]) > 2
+        if _look(rings[a]) != _look(rings[b]) and is_alike and (sticks_out or is_coloured):
             areas[_look(rings[a])] = max(areas.get(_look(rings[a]), 0.0), one.area)
     numbers = {look: str(number) for number, look in enumerate(sorted(areas, key=areas.__getitem__), 1)}
     if numbers:

@@ -29,7 +29,7 @@ def read_plain(document: Document, options: Options, stated_unit: str) -> Patter
     unit = unit_of(document, options, stated_unit)
     pattern = _read(document, options, unit)
     units = {Unit(name).mm / unit.mm: Unit(name, given=True) for name in ("mm", "cm", "in", "m")}
-    if not (unit.given or options.scale) and (factor := likely_factor(pattern.pieces, list(units))) != 1:
+    if not (unit.given or options.scale) and (factor := likely_factor(pattern.pieces, list(units), unit.assumed)) != 1:
         pattern = _read(document, options, units[factor])
         pattern = replace(pattern, questions=(_which_unit(document, units[factor], unit, pattern), *pattern.questions))
     else:

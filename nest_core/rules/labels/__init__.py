@@ -9,8 +9,11 @@ from nest_core.rules.labels.grammar import counts_in, joined, material_of_name
 from nest_core.rules.labels.lines import paragraphs, statements
 from nest_core.rules.labels.tokens import kinds_of
 from nest_core.rules.labels.wording import finder, kind_of, material_in, plain, says_one_way_up
+from nest_core.vocabulary import meanings
 
 __all__ = ["Instruction", "instructions", "kind_of", "material_in", "read_label", "says_on_fold", "says_one_way_up"]
+
+_MATERIAL_FIELD = re.compile(rf"(?im)\b{meanings('fillers')['material']}\s*:(.*)")
 
 
 @dataclass(frozen=True)
@@ -59,16 +62,25 @@ def _read(texts: Sequence[str], name: str) -> list[Instruction]:
         if not found and not re.search("[wV]", kinds):
             apart |= set(kinds) & set("HO")
     says_cut = any(one.says_cut for one in counts)
-    # Where the labels name no material at all, the name may: "front lining".
-    named = material_of_name(name) if says_cut and not any(one.materials for one in counts) else ()
+    named: tuple[str, ...] = ()
+    if not any(one.materials for one in counts):
+        # A field may name the material, or else the name: "front lining".
+        named = _field(texts) or (material_of_name(name) if says_cut else ())
     said = []
     for count in joined(counts):
         hands = count.hands & set("PHOB") or apart
         paired = count.number % 2 == 0 and bool(hands & set("PH"))
         one_way = not paired and bool(hands & set("OB") or len(count.hands & set("lr")) == 1)
+        is_worded = says_cut or bool(count.materials)
         for material in count.materials or named or ("",):
-            said.append(Instruction(count.text, count.number, paired, material, one_way, says_cut))
+            said.append(Instruction(count.text, count.number, paired, material, one_way, is_worded))
     return _named_alike(said)
+
+
+def _field(texts: Sequence[str]) -> tuple[str, ...]:
+    """As a garment program writes it: "Material: Contrast 1"."""
+    values = (found[1] for text in texts for found in _MATERIAL_FIELD.finditer(text))
+    return tuple(material for material in map(material_in, values) if material)[:1]
 
 
 def _named_alike(said: list[Instruction]) -> list[Instruction]:

@@ -22,7 +22,7 @@ from installers.system import System
 
 OURS = "made-by-raskroy"
 """A file in each environment that this script made. No other is ever rebuilt or deleted."""
-EXAMPLE = ("examples/dog_boot.jpg", "--copies", "4", "--width", "300")
+EXAMPLE = ("examples/dog_boot.jpg", "--copies", "4", "--width", "300", "--grain", "horizontal")
 EXAMPLE_FILES = ("dog_boot.svg", "dog_boot.plt")
 
 

@@ -162,7 +162,7 @@ Section
     !insertmacro Raskroy "install"
     ${If} $0 == 0
         DetailPrint "$(Proving)"
-        !insertmacro Raskroy "nest examples\dog_boot.jpg --copies 4 --width 300 --time 3 -o out\dog_boot.svg -o out\dog_boot.plt -o out\dog_boot.pdf"
+        !insertmacro Raskroy "nest examples\dog_boot.jpg --copies 4 --width 300 --grain horizontal --time 3 -o out\dog_boot.svg -o out\dog_boot.plt -o out\dog_boot.pdf"
     ${EndIf}
     StrCpy $3 $0
     !insertmacro StopBar

@@ -25,7 +25,8 @@ def wait_for(condition, what):
 
 
 def search(pattern, target, seconds):
-    return client.Run(["nest", pattern, "--copies=4", "--width=300", f"--time={seconds}", "--events", "-o", target])
+    job = ["--copies=4", "--width=300", "--grain=horizontal"]
+    return client.Run(["nest", pattern, *job, f"--time={seconds}", "--events", "-o", target])
 
 
 def to_the_end(pattern, target):

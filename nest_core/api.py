@@ -1,6 +1,8 @@
 """The library's entry points, and the only place that picks a reader or a writer for a file."""
 
-from collections.abc import Callable, Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -102,7 +104,20 @@ def read_with_page(path: Path, options: Options) -> tuple[Pattern, Point | None]
 
 
 def _read_svg(path: Path, options: Options) -> Pattern:
-    return svg.read(path, options) or marker.marker_pattern(path, options)
+    with _collector_paused():
+        return svg.read(path, options) or marker.marker_pattern(path, options)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Nearly all that reading makes stays alive, so each scan of it for garbage is time lost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _read_dxf(path: Path, options: Options) -> Pattern:

@@ -58,8 +58,7 @@ class Affine:
         return self.a * vector[0] + self.c * vector[1], self.b * vector[0] + self.d * vector[1]
 
     def point(self, point: Point) -> Point:
-        x, y = self.vector(point)
-        return x + self.e, y + self.f
+        return self.a * point[0] + self.c * point[1] + self.e, self.b * point[0] + self.d * point[1] + self.f
 
     def points(self, points: Iterable[Point]) -> tuple[Point, ...]:
         a, b, c, d, e, f = self.a, self.b, self.c, self.d, self.e, self.f

@@ -31,7 +31,7 @@ def finite(text: str) -> float:
 def numbers(text: str) -> list[float]:
     if _NUMBER.sub("", text).strip(", \t\r\n"):
         raise ValueError(text)
-    return [finite(found) for found in _NUMBER.findall(text)]
+    return list(map(finite, _NUMBER.findall(text)))
 
 
 def split_length(text: str) -> tuple[float, str]:
@@ -41,6 +41,7 @@ def split_length(text: str) -> tuple[float, str]:
     return finite(found[1]), found[2].lower().removesuffix("px")
 
 
+@lru_cache(maxsize=1024)
 def length(text: str, whole: float = 0.0, font_size: float = DEFAULT_FONT_SIZE, dpi: float = CSS_DPI) -> float:
     """A length in user units. `whole` is what 100% means."""
     value, unit = split_length(text)

@@ -23,6 +23,7 @@ XLINK = "{http://www.w3.org/1999/xlink}"
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 SODIPODI = "{http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd}"
 
+_IN_SVG = f"{{{SVG}}}"
 _UNMARKED_UTF_16 = {b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)""")
 _DECLARATION = re.compile(r"\A[\s\ufeff]*<\?xml\s[^>]*>")
@@ -63,7 +64,8 @@ def parse(path: Path) -> tuple[Element, str]:
 
 def tag_of(element: Element) -> str:
     """An SVG element's name. That of a comment is empty; one of another namespace keeps its {namespace}."""
-    return element.tag.removeprefix(f"{{{SVG}}}") if isinstance(element.tag, str) else ""
+    tag = element.tag
+    return tag.removeprefix(_IN_SVG) if isinstance(tag, str) else ""
 
 
 def tidy(text: str) -> str:

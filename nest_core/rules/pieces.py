@@ -30,7 +30,9 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
         check_settings(job, draft, factor, report)
         ask_of_quantity(draft, report)
         piece = _with_rules(with_fold(piece, draft, report), draft)
-        if piece.grain is None and piece.fold and not options.grain:  # Cloth is folded along its grain.
+        # Patterns mark their folds along the grain. A typed or stored fold says nothing of it.
+        is_marked = not (draft.settings.fold or draft.piece.fold)
+        if piece.grain is None and piece.fold and is_marked and not options.grain:
             piece = replace(piece, grain=direction_of(piece.fold) % 180)
         if factor != 1:
             piece = piece.transformed(Affine.scaling(factor))

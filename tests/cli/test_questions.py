@@ -105,3 +105,8 @@ def test_a_fold_gives_the_grain_and_a_field_the_material(tmp_path):
         drawing(tmp_path, FRONT + lines("100 200h20V500h-20", more=BOTH) + words), strict=True
     ).pieces
     assert (piece.grain, piece.material) == (90, "lining")
+
+
+def test_a_typed_fold_leaves_the_grain_a_question(tmp_path):
+    job = nest_core.read(drawing(tmp_path, FRONT), piece=["front:fold=left"])
+    assert job.pieces[0].grain is None and [one.about for one in job.questions] == ["grain"]

@@ -44,13 +44,16 @@ def broken_halves(outlines: Sequence[Figure]) -> set[Figure]:
     """Two strips in line, whose facing ends wave alike."""
     wavy = [one for one in outlines if len(one.points) > 5 and _is_strip_with_a_wavy_end(one)] if outlines[1:] else []
     found: set[Figure] = set()
-    for a, b in near([one.polygon for one in wavy], [one.polygon for one in wavy], _WIDEST_BREAK):
-        one, other = wavy[a].polygon, wavy[b].polygon
+    strips = [one.polygon for one in wavy]
+    for a, b in near(strips, strips, _WIDEST_BREAK):
+        if a >= b:
+            continue
+        one, other = strips[a], strips[b]
         whole = shapely.GeometryCollection([one, other]).convex_hull
         width, length = _sides(whole)
         between, distance = whole.area - one.area - other.area, one.distance(other)
         is_in_line = whole.area > 0.98 * width * length and length > 3 * width and width < 1.05 * _sides(one)[0]
-        if a < b and is_in_line and 0 < between < 2.5 * distance * width:
+        if is_in_line and 0 < between < 2.5 * distance * width:
             found |= {wavy[a], wavy[b]}
     return found
 

@@ -55,11 +55,11 @@ def ask_about_grain(
 def _lines(piece: Piece) -> list[float]:
     """The direction of each grain line, the longest first."""
     lines = [one.points for one in piece.features if one.role is Role.GRAIN and len(one.points) > 1]
+    shafts = sorted(((shaft_of(line), line) for line in lines), key=lambda pair: -math.dist(*pair[0]))
     directions: list[float] = []
-    for line in sorted(lines, key=lambda one: -math.dist(*shaft_of(one))):
-        shaft = shaft_of(line)
+    for shaft, line in shafts:
         # The barbs of an arrowhead may be lines of their own.
-        if not directions or math.dist(*shaft) > max(math.dist(*shaft_of(one)) for one in lines) / 3:
+        if not directions or math.dist(*shaft) > math.dist(*shafts[0][0]) / 3:
             # It runs as it was drawn, unless the arrowhead was drawn first.
             head_first = shaft[0] != line[0] and shaft[1] == line[-1]
             directions.append((direction_of(shaft) + 180 * head_first) % 360)

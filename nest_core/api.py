@@ -126,6 +126,19 @@ def _read_dxf(path: Path, options: Options) -> Pattern:
     return dxf.read(path, options)
 
 
+def _read_pdf(path: Path, options: Options) -> Pattern:
+    from nest_core.formats import pdf  # pikepdf
+
+    with _collector_paused():
+        return pdf.read(path, options, _trace_scan)
+
+
+def _trace_scan(path: Path, pixels: Any, dpi: float, is_true_size: bool, options: Options) -> Pattern:
+    from nest_core.formats import image  # OpenCV
+
+    return image.read_pixels(path, pixels, dpi, is_true_size, options)
+
+
 def _read_image(path: Path, options: Options) -> Pattern:
     return read_with_page(path, options)[0]
 
@@ -137,6 +150,7 @@ def _read_json(path: Path, options: Options) -> Pattern:
 READERS: dict[str, Callable[[Path, Options], Pattern]] = {
     **dict.fromkeys((".svg", ".svgz"), _read_svg),
     ".dxf": _read_dxf,
+    **dict.fromkeys((".pdf", ".ai"), _read_pdf),
     **dict.fromkeys((".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"), _read_image),
     ".json": _read_json,
     **dict.fromkeys((".plt", ".hpgl", ".hpg", ".ggt", ".nc", ".iso", ".cut"), recovery.read),

@@ -8,6 +8,8 @@ MAX_VERTICES = 2_000_000
 MAX_ELEMENTS = 150_000
 """Shapes, texts and groups, clones included."""
 MAX_PIECES = 20_000
+MAX_PAGES = 3_200
+"""Of a PDF. Raskroy itself prints up to 3,000 tiles."""
 MAX_DEPTH = 100
 """Groups, clones or blocks inside one another."""
 MAX_COORDINATE = 1e9

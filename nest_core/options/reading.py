@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from nest_core.limits import MAX_PAGES
 from nest_core.options.spec import Kind, option
 
 MOST_JOIN_GAP = 50
@@ -26,6 +27,28 @@ class ReadingOptions:
     )
     select: tuple[str, ...] = option(
         (), Kind.TEXT, "Selection", "Read only the SVG element with this id.", many=True, metavar="ID"
+    )
+    pages: str | None = option(
+        None,
+        Kind.TEXT,
+        "Pages",
+        "The pages of a PDF to read, such as 3-14,16. The default is all but its instructions and overviews.",
+        metavar="LIST",
+    )
+    tile_columns: int | None = option(
+        None,
+        Kind.INTEGER,
+        "Tiles in a row",
+        "How many pages of a tiled PDF make one row, if Raskroy cannot tell. 0 keeps every page apart.",
+        least=0,
+        most=MAX_PAGES,
+    )
+    tile_overlap: str | None = option(
+        None,
+        Kind.TEXT,
+        "Overlap of tiles",
+        "How far one page of a tiled PDF lies over the next, such as 20, or 20x27 for across and down.",
+        metavar="LENGTH",
     )
     strict: bool = option(
         False, Kind.FLAG, "Stop at a question", "Do nothing while a question about the pattern is open."

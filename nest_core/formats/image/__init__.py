@@ -32,8 +32,16 @@ def read(path: Path, options: Options) -> Pattern:
 
 def read_with_page(path: Path, options: Options) -> tuple[Pattern, Point]:
     """The pattern, and the width and height of the whole image in millimetres."""
+    return _read_picture(path, load_picture(path), options)
+
+
+def read_pixels(path: Path, pixels: np.ndarray, dpi: float, is_true_size: bool, options: Options) -> Pattern:
+    """Trace rows of RGB that another reader took out of its file."""
+    return _read_picture(path, Picture(pixels, None, (dpi, dpi), False, 1, is_true_size), options)[0]
+
+
+def _read_picture(path: Path, picture: Picture, options: Options) -> tuple[Pattern, Point]:
     known = KnownSize.parse(options.known_size) if options.known_size else None
-    picture = load_picture(path)
     try:
         table = find_table(picture)
         scale = first_scale(path, picture, table, options)

@@ -35,6 +35,8 @@ class Picture:
     dpi: tuple[float, float] | None
     from_camera: bool
     pages: int
+    is_true_size: bool = False
+    """Its `dpi` holds even if it is a figure that programs write by default."""
 
     @property
     def size(self) -> tuple[int, int]:

@@ -85,7 +85,7 @@ def first_scale(path: Path, picture: Picture, table: Table | None, options: Opti
         cause = tr("{path} does not say its scale.", path=path)
     elif picture.from_camera:
         cause = tr("{path} is a photo: the {dpi:g} dpi that the camera wrote is not its scale.", path=path, dpi=x)
-    elif round(x) in SCREEN_DPI or min(x, y) < LEAST_DPI:
+    elif (round(x) in SCREEN_DPI and not picture.is_true_size) or min(x, y) < LEAST_DPI:
         cause = tr("{path} says {dpi:g} dpi, which programs write when they know no scale.", path=path, dpi=x)
     else:
         dpi = f"{x:g}" if x == y else f"{x:g} x {y:g}"

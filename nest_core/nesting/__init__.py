@@ -26,18 +26,24 @@ _LEAST_SHARE_AFTER_LOADING = 0.8
 """Loading the kernels counts toward the time limit, but never leaves the search less than this share of it."""
 
 
-def nest_job(job: Job, progress: Callable[[Progress], None], stop: Callable[[], bool]) -> Layout:
-    """The layout has passed `verify`."""
+def nest_job(
+    job: Job, progress: Callable[[Progress], None], stop: Callable[[], bool], start: Layout | None = None
+) -> Layout:
+    """The layout has passed `verify`.
+
+    Given a `start`, the search goes on from it, whatever the method, and gives nothing worse than a sound one. Of a
+    start, only the copies that `job` wants are taken; those that break one of its rules are laid anew.
+    """
     started = time.monotonic()
     check_sound(job)
     parts = by_material(job)
-    if job.search.method == "quadratic":
+    if job.search.method == "quadratic" and start is None:
         layout = _joined(job, [quadratic.nest(part, stop) for part in parts])
         progress(Progress(time.monotonic() - started, 1.0, layout, layout.unplaced))
         violations = verify(layout)
-    elif job.search.method == "search":
+    elif job.search.method in ("search", "quadratic"):
         try:
-            layout = _Search(job, parts, progress, stop, started).run()
+            layout = _Search(job, parts, progress, stop, started, start).run()
         except CallerError as error:
             raise error.args[0] from None
         violations = list(stock_violations(layout))  # Each material has passed, but two may share their stock.
@@ -90,7 +96,13 @@ def _callers(callback: Callable[..., Any]) -> Callable[..., Any]:
 
 class _Search:
     def __init__(
-        self, job: Job, parts: list[Job], progress: Callable[[Progress], None], stop: Callable[[], bool], started: float
+        self,
+        job: Job,
+        parts: list[Job],
+        progress: Callable[[Progress], None],
+        stop: Callable[[], bool],
+        started: float,
+        start: Layout | None,
     ) -> None:
         self._job, self._progress = job, _callers(progress)
         self._started = started
@@ -99,7 +111,7 @@ class _Search:
         self._amount = search.work or search.time or DEFAULT_SECONDS
         clock = Clock(bool(search.work), not (search.work or search.time), _callers(stop), self._tick)
         self._budget = Budget(clock, (0.0 if search.work else started) + self._amount)
-        self._runs = [Run(part, clock) for part in parts]
+        self._runs = [Run(part, clock, start) for part in parts]
         self._bests: list[Layout] = []
         self._shown: Layout | None = None
 

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Callable
 
 from nest_core.i18n import tr
-from nest_core.model import Layout, StockKind
+from nest_core.model import Layout, Sheet, StockKind
 from nest_core.nesting.search import demand, tuning
 from nest_core.nesting.search.budget import Budget
+from nest_core.nesting.search.earlier import reopen
 from nest_core.nesting.search.ledger import Ledger
 from nest_core.nesting.search.moves.construct import fits_alone
 from nest_core.nesting.search.shapes.angles import affordable_angles
@@ -29,6 +30,16 @@ class Batches:
     def lay_pieces(self, budget: Budget) -> None:
         if self._ledger.open().total() > tuning.BATCH and self._is_plain_roll():
             self._lay_repeated_block(budget)
+        self._lay_waiting(budget)
+
+    def go_on(self, sheets: tuple[Sheet, ...], budget: Budget) -> None:
+        """Search on from sheets that break no rule, and add what they lack."""
+        task, start = reopen(self._ledger, sheets)
+        if task.copies:
+            self._keep(task, Stages(task, budget, self.threads, self._shower(task), start).improve())
+        self._lay_waiting(budget)
+
+    def _lay_waiting(self, budget: Budget) -> None:
         while copies := self._ledger.open():
             batch = demand.even_share(copies, tuning.BATCH)
             stock_left = sum(bin_.area for bin_ in self._supply.bins(demand.area_of(copies), copies.total()))

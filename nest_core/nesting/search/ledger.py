@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from nest_core.model import Job, Layout
+from nest_core.model import Job, Layout, Placement
 from nest_core.nesting.search import demand
 from nest_core.nesting.search.supply import Supply
 from nest_core.nesting.search.task import Kind, Laid, Task
@@ -14,6 +14,7 @@ class Ledger:
         self.job, self.reasons, self._wanted = job, reasons, wanted
         self.waiting = Counter(wanted)
         self.supply = Supply(job)
+        self._kinds = {(kind.piece.key, kind.mirrored): kind for kind in wanted}
 
     def open(self, filler: bool = False) -> Counter[Kind]:
         """The waiting copies that may yet fit."""
@@ -33,10 +34,11 @@ class Ledger:
         """Go on from this layout of the job, whoever made it."""
         self.supply.adopt(layout.sheets)
         self.waiting = Counter(self._wanted)
-        kinds = {(kind.piece.key, kind.mirrored): kind for kind in self._wanted}
         locked = {id(lock.placement) for lock in self.job.locks}
         for placed in (placed for sheet in layout.sheets for placed in sheet.placements if id(placed) not in locked):
-            self.waiting[
-                kinds.get((placed.piece.key, placed.mirrored)) or kinds[placed.piece.key, not placed.mirrored]
-            ] -= 1
+            self.waiting[self.kind_of(placed)] -= 1
         self.waiting = +self.waiting
+
+    def kind_of(self, placed: Placement) -> Kind:
+        key = placed.piece.key
+        return self._kinds.get((key, placed.mirrored)) or self._kinds[key, not placed.mirrored]

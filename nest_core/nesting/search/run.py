@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from nest_core.errors import CheckError
 from nest_core.i18n import tr
-from nest_core.model import Job, Layout, Unplaced
+from nest_core.model import Job, Layout, Sheet, Unplaced
 from nest_core.nesting import quadratic
-from nest_core.nesting.search import demand, tuning
+from nest_core.nesting.search import demand, earlier, tuning
 from nest_core.nesting.search.budget import Budget, CallerError, Clock, OverdueError
 from nest_core.nesting.search.ledger import Ledger
 from nest_core.nesting.search.shapes.orientations import orientations
@@ -18,12 +18,14 @@ from nest_core.nesting.search.task import Bin
 from nest_core.verify import violations_of
 
 _MOST_GLIMPSES = 8
+_AFRESH_SHARE = 0.5
+"""Only one batch of an earlier layout is searched on, so a job of several is also laid afresh, in case that wins."""
 
 
 class Run:
     """Making one needs no compiled code. It names at once the pieces that never fit, and has a first layout."""
 
-    def __init__(self, job: Job, clock: Clock) -> None:
+    def __init__(self, job: Job, clock: Clock, start: Layout | None = None) -> None:
         self.job = job
         self.warnings: list[str] = []
         self._wanted = demand.wanted(job)
@@ -48,6 +50,11 @@ class Run:
         self._pending: Callable[[], Layout] | None = None
         self._shown = self._hasty[0]
         self._is_cut_short, self._cause = False, ""
+        self._start: tuple[Sheet, ...] = ()
+        """What is sound of the layout to go on from, less its fillers."""
+        self._as_given: list[Layout] = []
+        if start:
+            self._take_up(start)
 
     @property
     def never_fit(self) -> tuple[Unplaced, ...]:
@@ -77,8 +84,23 @@ class Run:
                 self._lay_fillers(budget)
             filled = self._ledger.layout()
             layout = filled if self._passes(filled) else layout
+        for given in self._as_given:  # Its fillers may lie better than the new ones.
+            if _rank_with_fillers(given) < _rank_with_fillers(layout) and self._passes(given):
+                layout = given
         self._shown, self._pending = layout, None
         return layout
+
+    def _take_up(self, start: Layout) -> None:
+        """What had to be lifted off is laid in haste, so that even a Stop at once gives a whole marker."""
+        sheets = earlier.sound_part(self.job, start)
+        self._start = earlier.without_fillers(self.job, sheets)
+        ledger = Ledger(self.job, self._wanted, self._reasons)
+        ledger.adopt(Layout(self.job, sheets))
+        self._as_given.append(ledger.layout())
+        ledger.adopt(Layout(self.job, self._start))
+        lay_in_haste(ledger, self._boxes)
+        self._found.append(ledger.layout())
+        self._shown = min(*self._as_given, *self._found, self._shown, key=_rank)
 
     def _best_that_passes(self) -> Layout:
         """As a rule the best of all passes, and no other is checked."""
@@ -114,10 +136,9 @@ class Run:
         """The search never does worse than the paper's method."""
         budget.clock.heed()
         floor = Budget(budget.clock, max(budget.end, budget.clock.now() + tuning.LEAST_FLOOR_SECONDS))
-        self._found.append(
-            quadratic.nest(self._plain, lambda: floor.left <= 0, use_perceptron=False, heed=budget.clock.heed)
-        )
-        self._defer(lambda: self._found[0])
+        layout = quadratic.nest(self._plain, lambda: floor.left <= 0, use_perceptron=False, heed=budget.clock.heed)
+        self._found.append(layout)
+        self._defer(lambda: layout)
 
     def _lay_pieces(self, budget: Budget, share: float) -> None:
         from nest_core.nesting.quadratic.compaction import compact
@@ -126,7 +147,15 @@ class Run:
         batches = Batches(self._ledger, self._defer)
         if regular := batches.on_lattice(budget):
             self._guesses.append(regular)
-        batches.lay_pieces(budget.share(share))
+        part, start = budget.share(share), self._start
+        if not start:
+            batches.lay_pieces(part)
+        else:
+            if self._wanted.total() > tuning.BATCH:
+                batches.lay_pieces(part.share(_AFRESH_SHARE))
+                self._found.append(afresh := self._ledger.layout())
+                start = afresh.sheets if _rank(afresh) < _rank(self._found[0]) else start
+            batches.go_on(start, part)
         self._found.append(layout := self._ledger.layout())
         if self._is_plain and not self.job.in_holes and self._wanted.total() <= tuning.BATCH:
             # Sliding the exact outlines together takes up what the grid left between them.
@@ -174,3 +203,8 @@ def _rank(layout: Layout) -> tuple[float, ...]:
     consumed = sum(sheet.consumed_area for sheet in layout.sheets)
     last = min((sheet.length for sheet in layout.sheets), default=0.0)
     return round(left_out, 3), len(layout.sheets), round(consumed, 3), last
+
+
+def _rank_with_fillers(layout: Layout) -> tuple[float, ...]:
+    *firsts, last = _rank(layout)
+    return *firsts, -round(sum(sheet.piece_area for sheet in layout.sheets), 3), last

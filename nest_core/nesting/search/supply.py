@@ -36,13 +36,13 @@ class Supply:
         self._offered: dict[Bin, _Used] = {}
         self._by_worth = _best_first(job)
 
-    def bins(self, area: float, most: int) -> tuple[Bin, ...]:
+    def bins(self, area: float, most: int, emptied: Sequence[_Used] = ()) -> tuple[Bin, ...]:
         """The open sheets, then unused ones, best first, to a total of `area`, and up to `most` of one stock."""
-        bins = [self._offer(used) for used in self._used if used.is_open]
+        bins = [self._offer(used) for used in (*self._used, *emptied) if used.is_open]
         area -= sum(bin_.area - sum(placed.piece.area for placed in bin_.fixed) for bin_ in bins)
-        taken, spare = Counter(used.stock.name for used in self._used), []
+        taken, spare = Counter(used.stock.name for used in (*self._used, *emptied)), []
         for stock in self._by_worth:
-            left = min(_count(stock) - taken[stock.name], most)
+            left = min(count_of(stock) - taken[stock.name], most)
             each = Bin(stock, self.job.margin).area
             if left > 0 and each > 0 and area > 0:
                 fresh = int(min(left, math.ceil(area / each)))
@@ -52,6 +52,26 @@ class Supply:
                 spare.append(stock)
         step = math.ceil(len(spare) / _MOST_SPARE_BINS) or 1
         return (*bins, *(self._offer(_Used(stock)) for stock in spare[::-step][::-1]))
+
+    def lift(
+        self, freed: Sequence[tuple[int, Placement]], area: float, most: int, is_all: bool
+    ) -> tuple[tuple[Bin, ...], dict[int, int]]:
+        """Take these copies off the sheets of these numbers. Gives `bins`, and which of them each open sheet is.
+
+        Unless they are all that can move, only the room that they leave is open.
+        """
+        sheets, lifted = self._used, {id(placed) for _, placed in freed}
+        for number, used in enumerate(sheets):
+            used.placements = [placed for placed in used.placements if id(placed) not in lifted]
+            lefts = [bounds(placed.outline)[0] for at, placed in freed if at == number]
+            used.is_open = is_all or bool(lefts)
+            if lefts and used.placements and not is_all:
+                used.start = min(lefts)
+        self._used = [used for used in sheets if used.placements]
+        bins = self.bins(area, most, [used for used in sheets if not used.placements])
+        numbers = {id(used): number for number, used in enumerate(sheets)}
+        offered = [numbers.get(id(self._offered[bin_])) for bin_ in bins]
+        return bins, {number: at for at, number in enumerate(offered) if number is not None}
 
     def leftover_bins(self) -> list[Bin]:
         """Every sheet in use, a roll only as far as it is used."""
@@ -114,7 +134,7 @@ class Supply:
         return added
 
 
-def _count(stock: Stock) -> float:
+def count_of(stock: Stock) -> float:
     return 1 if stock.kind is StockKind.ROLL else math.inf if stock.count is None else stock.count
 
 

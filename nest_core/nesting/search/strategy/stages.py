@@ -22,6 +22,7 @@ from nest_core.nesting.search.strategy.consolidate import Consolidator
 from nest_core.nesting.search.strategy.exact import tighten
 from nest_core.nesting.search.strategy.lattice import lattice_rows, suits_lattice
 from nest_core.nesting.search.strategy.race import Race, suits_race
+from nest_core.nesting.search.strategy.regrid import regrid
 from nest_core.nesting.search.strategy.shrink import Shrinker
 from nest_core.nesting.search.task import Bin, Kind, Laid, Task
 
@@ -38,14 +39,18 @@ def load_kernels() -> None:
 class Stages:
     """Holds the best arrangement so far, and the board that it is on."""
 
-    def __init__(self, task: Task, budget: Budget, threads: int, show: Callable[[Callable[[], Laid]], None]) -> None:
-        """Builds the first arrangement. `show` is given each new best, as a call that converts it."""
+    def __init__(
+        self, task: Task, budget: Budget, threads: int, show: Callable[[Callable[[], Laid]], None], start: Laid = ()
+    ) -> None:
+        """Builds the first arrangement, unless `start` is better. `show` is given each new best, as a call."""
         self.task, self.budget, self.threads, self._show = task, budget, threads, show
         self._boards = 0
         self._angles = Angles(task, budget)
-        self.crew = self._hire(self._angles.usual(), None)
+        self.crew = self._hire(self._angles.usual_and(start) if start else self._angles.usual(), None)
         self._first_cell = self.board.cell
         self.spots = self._alone(self.crew, fill, self.board.empty, range(len(task.bins)))
+        if start:
+            self.spots = min(self._alone(self.crew, regrid, self.board.from_laid(start)), self.spots, key=self._rank)
 
     @property
     def board(self) -> Board:
@@ -84,6 +89,11 @@ class Stages:
         """Spend the whole budget on laying more of what is left out."""
         self._consolidate(self.budget)
         return self.laid
+
+    def _rank(self, spots: Ints) -> tuple[float, ...]:
+        bins = Consolidator(self.board)
+        tail = Shrinker(self.board, bins.tail(spots)).measure(spots).score if len(bins.bins_in_use(spots)) else ()
+        return *bins.measure(spots).score[:2], *tail
 
     def _consolidate(self, budget: Budget) -> None:
         spells = int(budget.left // tuning.SPELL_SECONDS) if self._angles.swivelling else 0

@@ -19,7 +19,7 @@ _host_option = click.option(
 @_host_option
 @click.option("--no-compile", is_flag=True, help=tr("Leave compiling the search to the first marker."))
 def install(host: str | None, no_compile: bool) -> None:
-    """Add Raskroy to Inkscape and FreeCAD, or upgrade it there, and compile the search."""
+    """Add Raskroy to Inkscape, FreeCAD and your applications, or upgrade it there, and compile the search."""
     if not no_compile:
         click.echo(tr("Compiling the search. The first time, this takes a minute or two."))
         warm_up()
@@ -29,14 +29,14 @@ def install(host: str | None, no_compile: bool) -> None:
 @click.command()
 @_host_option
 def uninstall(host: str | None) -> None:
-    """Take Raskroy out of Inkscape and FreeCAD. Only files that `install` put there are removed."""
+    """Take Raskroy out of Inkscape, FreeCAD and your applications. Only files that `install` put there are removed."""
     registration.uninstall(System(), host, click.echo)
 
 
 @click.command()
 @_host_option
 def doctor(host: str | None) -> None:
-    """Check the engine and both hosts, and say how to mend what is wrong."""
+    """Check the engine, its window and both hosts, and say how to mend what is wrong."""
     verdicts = []
     for finding in examine(System(), host):
         click.echo(f"{tr(finding.verdict):8} {finding.text}")

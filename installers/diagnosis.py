@@ -19,6 +19,7 @@ from installers.hosts import Host, find_hosts
 from installers.system import System
 from nest_core.errors import InputError
 from nest_core.i18n import tr, translatable
+from nest_core.window import display
 
 # The libraries with compiled parts, which a system upgrade or a virus scanner can break.
 COMPILED_LIBRARIES = (
@@ -62,6 +63,7 @@ def examine(system: System, only: str | None) -> Iterator[Finding]:
     yield Finding(Verdict.GOOD, f"Raskroy {version('raskroy')}, Python {platform.python_version()}, {sys.executable}")
     broken = list(_broken_libraries())
     yield from broken or [_trial_marker()]
+    yield window_finding()
     hosts = find_hosts(system, only)
     for name in OLDEST_HOSTS:
         if only in (None, name.lower()) and not any(host.name == name for host in hosts):
@@ -77,8 +79,6 @@ def host_findings(system: System, host: Host) -> Iterator[Finding]:
     yield _registration(system, host)
     yield from _host_version(system, host)
     yield from sandbox_findings(system, host)
-    if host.name == "Inkscape" and host.program and system.platform == "linux":
-        yield from _progress_window(system)
 
 
 def sandbox_findings(system: System, host: Host) -> Iterator[Finding]:
@@ -174,11 +174,9 @@ def _host_version(system: System, host: Host) -> Iterator[Finding]:
         yield Finding(Verdict.PROBLEM, text)
 
 
-def _progress_window(system: System) -> Iterator[Finding]:
-    pythons = [*system.on_path("python3"), system.root / "usr/bin/python3"]
-    if all(system.ask([python, "-c", "import gi; gi.require_version('Gtk', '3.0')"]) is None for python in pythons):
-        text = tr(
-            "Inkscape will nest without a progress window, because its Python has no GTK 3. "
-            "On Debian or Ubuntu: sudo apt install python3-gi gir1.2-gtk-3.0"
-        )
-        yield Finding(Verdict.NOTE, text)
+def window_finding() -> Finding:
+    if display.lacks_display():
+        return Finding(Verdict.NOTE, tr("There is no display here, so Raskroy's window was not tried."))
+    if remedy := display.obstacle():
+        return Finding(Verdict.PROBLEM, remedy)
+    return Finding(Verdict.GOOD, tr("Raskroy's window can open."))

@@ -78,7 +78,7 @@ def _set_aside(environment: Path) -> Iterator[None]:
         try:
             old = environment.rename(Path(folder, environment.name))
         except OSError:
-            fail(tr("Raskroy is running. Close Inkscape and FreeCAD, and try again."))
+            fail(tr("Raskroy is running. Close its window, Inkscape and FreeCAD, and try again."))
         try:
             yield
         except BaseException:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from installers import add_on
+from installers import add_on, launcher
 from installers.contents import add_on_files
-from installers.diagnosis import sandbox_findings
+from installers.diagnosis import Verdict, sandbox_findings, window_finding
 from installers.hosts import Host, find_hosts
 from installers.system import System
 from nest_core.errors import InputError
@@ -29,6 +29,10 @@ def install(system: System, only: str | None, say: Say) -> None:
         )
     hosts = find_hosts(system, only)
     _for_each(hosts, register)
+    if only is None:
+        launcher.add(system, say)
+    if (window := window_finding()).verdict is Verdict.PROBLEM:
+        say(window.text)
     for name, next_step in (
         ("Inkscape", tr("Restart Inkscape, select your pieces and choose Extensions > Raskroy > Nest.")),
         ("FreeCAD", tr("Restart FreeCAD and choose the Raskroy workbench.")),
@@ -48,6 +52,8 @@ def uninstall(system: System, only: str | None, say: Say) -> None:
         else:
             say(tr("{host}: removed from {folder}", host=host.title, folder=host.add_on))
 
+    if only is None:
+        launcher.remove(system)
     hosts = find_hosts(system, only)
     _for_each(hosts, unregister)
     if not hosts:

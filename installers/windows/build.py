@@ -30,7 +30,6 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=CHECKOUT / "dist", metavar="FOLDER")
     parser.add_argument("--runtime", type=Path, metavar="ZIP", help="Python's zip, if you have fetched it already")
     parser.add_argument("--sha256", default=RUNTIME["sha256"], help="the hash of another runtime than the pinned one")
-    parser.add_argument("--also", action="append", default=[], metavar="NAME==VERSION", help="one more library")
     parser.add_argument("--quick", action="store_true", help="compress lightly, for a trial")
     arguments = parser.parse_args()
     compiler = _nsis()
@@ -40,10 +39,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         engine, draft = Path(scratch, "engine"), Path(scratch, target.name)
         _unpack(arguments.runtime or _fetch(Path(scratch, "python.zip")), arguments.sha256, engine)
-        _furnish(engine, Path(scratch, "wheel"), arguments.also)
+        _furnish(engine, Path(scratch, "wheel"))
         kilobytes = sum(path.stat().st_size for path in engine.rglob("*")) // 1024
         values = {"VERSION": version, "ENGINE": engine, "KILOBYTES": kilobytes, "OUTPUT": draft, "OURS": OURS}
-        values["COMPRESSOR"] = "zlib" if arguments.quick else "lzma"
+        values |= {"COMPRESSOR": "zlib" if arguments.quick else "lzma", "ICON": HERE.parent / "icons/raskroy.ico"}
         definitions = [f"-D{name}={value}" for name, value in values.items()]
         _run(compiler, "-V2", "-WX", "-INPUTCHARSET", "UTF8", *definitions, HERE / "set_up.nsi")
         shutil.move(draft, target)
@@ -75,11 +74,11 @@ def _unpack(runtime: Path, sha256: str, engine: Path) -> None:
         (engine / f"{name}._pth").write_text(f"DLLs\nLib\n.\n{LIBRARIES}\n", encoding="ascii")
 
 
-def _furnish(engine: Path, wheel_folder: Path, also: list[str]) -> None:
+def _furnish(engine: Path, wheel_folder: Path) -> None:
     pip = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
     _run(*pip, "wheel", "--no-deps", "--wheel-dir", wheel_folder, CHECKOUT)
     for_windows = ("--platform", "win_amd64", "--python-version", RUNTIME["version"], "--only-binary", ":all:")
-    wanted: list[str | Path] = ["--requirement", HERE / "libraries.txt", *also, *wheel_folder.glob("*.whl")]
+    wanted: list[str | Path] = ["--requirement", HERE / "libraries.txt", *wheel_folder.glob("*.whl")]
     _run(*pip, "install", "--no-deps", "--no-compile", *for_windows, "--target", engine / LIBRARIES, *wanted)
     supply_visual_c(engine / LIBRARIES)
     (engine / "licences.txt").write_text(

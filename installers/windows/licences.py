@@ -5,6 +5,11 @@ from importlib.metadata import distributions
 from pathlib import Path
 
 _LICENCE_FILE = re.compile(r"(?i)(^|/)licenses/|(^|/)(licen[cs]e|copying|notice|ofl)[^/]*$")
+_QT = ("pyside6_essentials", "shiboken6")
+_QT_NOTICE = b"""Raskroy uses Qt and Qt for Python, unchanged, under the GNU Lesser General Public License, version 3.
+You may replace their files in Lib/site-packages with any compatible version.
+Their source is at https://download.qt.io/archive/qt/ and https://download.qt.io/official_releases/QtForPython/
+The licences of what Qt itself contains are at https://doc.qt.io/qt-6/licenses-used-in-qt.html"""
 
 
 def licences_text(python: Path, libraries: Path) -> str:
@@ -13,6 +18,8 @@ def licences_text(python: Path, libraries: Path) -> str:
         files = [file for file in library.files or () if _LICENCE_FILE.search(str(file)) and file.suffix != ".py"]
         stated = (library.metadata.get_all(key, []) for key in ("License-Expression", "License"))
         texts = [(libraries / file).read_bytes() for file in files] or [text.encode() for one in stated for text in one]
+        if library.name.lower().replace("-", "_") in _QT:  # Their wheels carry only the commercial licence.
+            texts = [_QT_NOTICE, Path(__file__).with_name("lgpl-3.0.txt").read_bytes()]
         # The licences of some, such as pikepdf's, ask that the user is told where to get the source.
         addresses = [*library.metadata.get_all("Home-page", []), *library.metadata.get_all("Project-URL", [])]
         parts.append(_part("\n".join([f"{library.name} {library.version}", *addresses]), texts))

@@ -10,16 +10,16 @@
     "Raskroy lays out pattern pieces on cloth or leather, and writes the cutter's file.$\n$\nThis adds it to Inkscape and FreeCAD, for you alone. It needs no internet and no administrator, and takes a few minutes.$\n$\nClose Inkscape and FreeCAD first." \
     "Raskroy раскладывает лекала на ткани или коже и записывает файл для режущего плоттера.$\n$\nОн будет добавлен в Inkscape и FreeCAD только для вас. Интернет и права администратора не нужны. Установка займёт несколько минут.$\n$\nСначала закройте Inkscape и FreeCAD."
 !insertmacro Message Ready \
-    "In Inkscape, choose Extensions > Raskroy > Nest. In FreeCAD, choose the Raskroy workbench.$\n$\nIf you install either of them later, start it once, and then choose Start > Raskroy > Add to Inkscape and FreeCAD." \
-    "В Inkscape выберите Расширения > Raskroy > Разложить. Во FreeCAD выберите верстак Raskroy.$\n$\nЕсли вы установите их позже, запустите программу один раз и выберите Пуск > Raskroy > Добавить в Inkscape и FreeCAD."
+    "Open Raskroy from the Start menu, or drop a pattern on its icon on the desktop. In Inkscape, choose Extensions > Raskroy > Nest. In FreeCAD, choose the Raskroy workbench.$\n$\nIf you install either of them later, start it once, and then choose Start > Raskroy > Add to Inkscape and FreeCAD." \
+    "Откройте Raskroy из меню «Пуск» или перетащите выкройку на его значок на рабочем столе. В Inkscape выберите Расширения > Raskroy > Разложить. Во FreeCAD выберите верстак Raskroy.$\n$\nЕсли вы установите их позже, запустите программу один раз и выберите Пуск > Raskroy > Добавить в Inkscape и FreeCAD."
 !insertmacro Message ShowExample "Show the example marker" "Показать пример раскладки"
 !insertmacro Message TooOld "Raskroy needs 64-bit Windows 10 or later." "Для Raskroy нужна 64-разрядная Windows 10 или новее."
 !insertmacro Message NotOurs \
     "$INSTDIR\engine is not Raskroy's own folder. Move it away, or install somewhere else." \
     "Папка $INSTDIR\engine создана не Raskroy. Переместите её или выберите другое место."
 !insertmacro Message InUse \
-    "Raskroy is running. Close Inkscape and FreeCAD, and try again." \
-    "Raskroy сейчас работает. Закройте Inkscape и FreeCAD и повторите."
+    "Raskroy is running. Close its window, Inkscape and FreeCAD, and try again." \
+    "Raskroy сейчас работает. Закройте его окно, Inkscape и FreeCAD и повторите."
 !insertmacro Message Copying "Step 1 of 3: copying the files." "Шаг 1 из 3: копирование файлов."
 !insertmacro Message NotCopied \
     "The files could not be copied to $INSTDIR. Check that the disk has room, and try again." \

@@ -1,4 +1,4 @@
-; The set-up program. build.py defines VERSION, ENGINE, KILOBYTES, OUTPUT, OURS and COMPRESSOR.
+; The set-up program. build.py defines VERSION, ENGINE, KILOBYTES, OUTPUT, OURS, COMPRESSOR and ICON.
 ; Switches: /S is silent, /LANG=en or /LANG=ru chooses the language, and /D=FOLDER, last of all, the folder.
 
 ; The NSIS of Windows builds only 32-bit set-ups, which do the same.
@@ -24,6 +24,7 @@ ShowUninstDetails show
 !include WinVer.nsh
 !include x64.nsh
 
+!define MUI_ICON "${ICON}"
 !define MUI_WELCOMEPAGE_TEXT "$(Welcome)"
 !define MUI_FINISHPAGE_TEXT "$(Ready)"
 !define MUI_FINISHPAGE_TEXT_LARGE
@@ -67,10 +68,10 @@ Var LogRead ; How much of the log has been shown, in bytes.
 !macroend
 
 ; Windows will not open a running program for writing.
-!macro WaitForEngine
-    ${DoWhile} ${FileExists} "$INSTDIR\engine\python.exe"
+!macro WaitForProgram name
+    ${DoWhile} ${FileExists} "$INSTDIR\engine\${name}"
         ClearErrors
-        FileOpen $0 "$INSTDIR\engine\python.exe" a
+        FileOpen $0 "$INSTDIR\engine\${name}" a
         ${IfNot} ${Errors}
             FileClose $0
             ${ExitDo}
@@ -80,6 +81,12 @@ Var LogRead ; How much of the log has been shown, in bytes.
             Abort "$(InUse)"
         ${EndIf}
     ${Loop}
+!macroend
+
+; The hosts run the first, and the Start menu's entry the second.
+!macro WaitForEngine
+    !insertmacro WaitForProgram python.exe
+    !insertmacro WaitForProgram pythonw.exe
 !macroend
 
 ; A step of unknown length keeps the bar moving.
@@ -138,6 +145,7 @@ Section
     WriteUninstaller "$INSTDIR\uninstall.exe"
     WriteRegStr HKCU "${LISTED}" DisplayName "Raskroy"
     WriteRegStr HKCU "${LISTED}" DisplayVersion "${VERSION}"
+    WriteRegStr HKCU "${LISTED}" DisplayIcon "$INSTDIR\engine\Lib\site-packages\nest_core\front_ends\installers\icons\raskroy.ico"
     WriteRegStr HKCU "${LISTED}" Publisher "Raskroy"
     WriteRegStr HKCU "${LISTED}" InstallLocation "$INSTDIR"
     WriteRegStr HKCU "${LISTED}" UninstallString '"$INSTDIR\uninstall.exe"'
@@ -146,6 +154,7 @@ Section
     WriteRegDWORD HKCU "${LISTED}" NoModify 1
     WriteRegDWORD HKCU "${LISTED}" NoRepair 1
 
+    ; The window's own entries, here and on the desktop, come from `raskroy install`.
     RMDir /r "$SMPROGRAMS\Raskroy"
     CreateDirectory "$SMPROGRAMS\Raskroy"
     SetOutPath "$DOCUMENTS"

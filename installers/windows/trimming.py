@@ -11,6 +11,7 @@ OF_LIBRARIES = (
     *("bin", "**/tests", "**/__pycache__", "*.whl", "*.dist-info/direct_url.json"),
     *(f"**/*.{suffix}" for suffix in ("a", "c", "cpp", "lib", "pxd", "pxi", "pyi", "pyx")),
     *("cv2/data/*.xml", "cv2/*ffmpeg*.dll", "lxml/includes", "sklearn/datasets/images", "PIL/_avif*"),
+    *("PySide6/plugins/platforms/qdirect2d.dll", "PySide6/plugins/imageformats/qpdf.dll"),
 )
 OF_QT_KEPT = (
     *("*.py", "pyside6.abi3.dll", "*140*.dll", "plugins", "support", "translations"),

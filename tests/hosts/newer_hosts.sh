@@ -10,8 +10,9 @@ set -euo pipefail
 SUITE=trixie
 SUITE_PYTHON=3.13
 PACKAGES=(
-    inkscape python3-gi gir1.2-gtk-3.0 python3-lxml python3-numpy python3-cssselect python3-tinycss2 python3-packaging
+    inkscape python3-lxml python3-numpy python3-cssselect python3-tinycss2 python3-packaging
     freecad xvfb xauth xdotool openbox locales fonts-dejavu-core
+    libegl1 libgl1 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxcb-xkb1 libxkbcommon-x11-0
     hp2xx librsvg2-bin poppler-utils imagemagick python3-venv
 )
 

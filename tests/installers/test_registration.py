@@ -10,6 +10,7 @@ from installers.diagnosis import Verdict, host_findings
 from installers.hosts import Host
 from installers.system import System
 from nest_core.errors import InputError
+from tests.hosts.support import virtual_display
 from tests.support import raskroy
 
 
@@ -19,13 +20,15 @@ def contents(folder):
 
 @pytest.fixture
 def profiles(tmp_path):
-    return os.environ | {"INKSCAPE_PROFILE_DIR": str(tmp_path / "мой ink"), "FREECAD_USER_HOME": str(tmp_path / "cad")}
+    folders = {"INKSCAPE_PROFILE_DIR": "мой ink", "FREECAD_USER_HOME": "cad", "XDG_DATA_HOME": "data"}
+    return os.environ | {variable: str(tmp_path / name) for variable, name in folders.items()}
 
 
 def test_install_twice_then_uninstall_leaves_only_the_users_files(tmp_path, profiles):
     assert raskroy("install", "--no-compile", env=profiles).returncode == 0
     first = contents(tmp_path)
     assert {"мой ink/extensions/raskroy/nest.inx", "cad/Mod/Raskroy/package.xml"} <= set(first)
+    assert "data/applications/org.raskroy.Raskroy.desktop" in first
     assert raskroy("install", "--no-compile", env=profiles).returncode == 0
     assert contents(tmp_path) == first
 
@@ -93,11 +96,19 @@ def test_doctor_names_each_fault_of_a_host(tmp_path):
     assert f"moved{os.sep}python is gone or broken" in finding()[1]
 
 
-def test_doctor_sees_an_old_host_and_a_missing_gtk(tmp_path):
+def test_doctor_sees_an_old_host(tmp_path):
     system = System("linux", ask=lambda command: "Inkscape 1.1.2 (0a00cf5339)" if "--version" in command else None)
     texts = [finding.text for finding in host_findings(system, Host("Inkscape", tmp_path, tmp_path / "inkscape"))]
     assert "Inkscape 1.1 is too old. Install 1.2 or later." in texts
-    assert "python3-gi" in texts[-1]
+
+
+def test_doctor_tries_the_window_only_where_there_is_a_display(monkeypatch):
+    for variable in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(variable, raising=False)
+    assert diagnosis.window_finding().verdict is Verdict.NOTE
+    with virtual_display() as display:
+        monkeypatch.setenv("DISPLAY", display)
+        assert diagnosis.window_finding().verdict is Verdict.GOOD
 
 
 def test_doctor_names_a_library_that_does_not_load(monkeypatch, tmp_path):

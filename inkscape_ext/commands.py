@@ -8,8 +8,23 @@ from inkscape_ext.marker import Check, Export, SaveCopy, Ticket
 from inkscape_ext.nest import Nest
 from inkscape_ext.settings import LineRole, Material, PieceSettings
 from inkscape_ext.trace import Trace
+from inkscape_ext.window import Out, Window
 
-COMMANDS = (Nest, PieceSettings, LineRole, Material, ListPieces, Trace, Check, Export, Ticket, Aids, SaveCopy)
+COMMANDS = (
+    Window,
+    Out,
+    Material,
+    Trace,
+    Check,
+    Aids,
+    SaveCopy,
+    Nest,
+    PieceSettings,
+    LineRole,
+    ListPieces,
+    Export,
+    Ticket,
+)
 
 
 def run(arguments: list[str]) -> None:

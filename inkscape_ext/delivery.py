@@ -31,7 +31,7 @@ def deliver(extension: Extension, files: list[Path], folder: Path) -> list[str]:
         if drawing.is_file() and target.samefile(drawing):
             raise EngineError(tr("{path} is this drawing. Choose another name.", path=target))
         if extension.typed("replace") != "true":
-            raise EngineError(tr("{path} exists. Write somewhere else, or tick --replace.", path=target))
+            raise EngineError(tr("{path} exists. Write somewhere else, or tick “Replace existing files”.", path=target))
         try:
             target.replace(target)  # Windows refuses this while another program has the file open.
         except PermissionError:

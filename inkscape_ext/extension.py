@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,9 @@ from typing import Any
 import inkex
 from lxml import etree
 
-from inkscape_ext.dialogs import AIDS
+from inkscape_ext import notices
+from inkscape_ext.dialogs.nesting import AS_PLACED
 from inkscape_ext.dialogs.spec import Dialog, Own, given_value, parameter
-from inkscape_ext.windows import is_shown, open_notice
 from raskroy_client import EngineError, options, tr, work_folder
 
 ADD_ON_FOLDER = Path(__file__).resolve().parent.parent
@@ -70,24 +69,12 @@ class Extension(inkex.EffectExtension):
         return self.folder / "result" / (name or f"{self.drawing_name}.svg")
 
     def notify(self, lines: list[str]) -> None:
-        """Show what is useful to know, where a window can be opened."""
-        open_notice(self.in_dialog_words("\n".join(lines).strip()))
+        notices.notify(self.in_dialog_words("\n".join(lines).strip()))
 
     def tell(self, lines: list[str]) -> None:
-        """Show what the user must see, in Inkscape's own message box if there is no other way."""
-        text = self.in_dialog_words("\n".join(lines).strip())
-        if not is_shown(open_notice(text)):
-            sys.stderr.buffer.write(f"{text}\n".encode(errors="replace"))  # Inkscape reads UTF-8 on Windows too.
+        notices.tell(self.in_dialog_words("\n".join(lines).strip()))
 
     def in_dialog_words(self, message: str) -> str:
-        """The engine speaks of flags and temporary files; the user knows labels and the drawing."""
-        labels = {f"--{parameter(name)}": tr(option.label) for name, option in options().items()}
-        labels.update({f"--{parameter(field.name)}": tr(field.label) for field in self.fields})
-        labels["--image-width"] = labels.get("--as-placed", labels["--image-width"])
-        message = re.sub("`?raskroy (scale-sheet|machine calibrate)`?", f"Raskroy > {tr(AIDS.title)}", message)
-        message = re.sub(re.escape(str(self.folder)) + r"[\\/](\d+[\\/]|result[\\/])?", "", message)
-        return re.sub(
-            r"(?<![\w-])--[a-z][a-z-]*",
-            lambda flag: tr("“{label}”", label=labels[flag[0]]) if flag[0] in labels else flag[0],
-            message,
-        )
+        """The engine speaks of temporary files, and of an image's width, for which the dialogs have a box to tick."""
+        theirs, ours = (tr("“{label}”", label=tr(field.label)) for field in (options()["image_width"], AS_PLACED))
+        return re.sub(re.escape(str(self.folder)) + r"[\\/](\d+[\\/]|result[\\/])?", "", message.replace(theirs, ours))

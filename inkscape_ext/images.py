@@ -5,35 +5,13 @@ from __future__ import annotations
 import base64
 import os
 from pathlib import Path
-from typing import Any, Iterator
 from urllib.parse import unquote, unquote_to_bytes, urlparse
 from urllib.request import url2pathname
 
 import inkex
 
-from inkscape_ext.extension import PREFIX, Extension
+from inkscape_ext.extension import Extension
 from raskroy_client import EngineError, tr
-
-SHAPES = ("path", "rect", "circle", "ellipse", "polygon", "polyline", "line", "use")
-NOT_PATTERN = tuple(PREFIX + name for name in ("marker", "copy", "note", "stock"))
-
-
-def drawn(element: Any) -> Iterator[Any]:
-    """The visible shapes and images in an element that may belong to a pattern."""
-    if not isinstance(element.tag, str) or any(element.get(name) is not None for name in NOT_PATTERN):
-        return
-    if element.get("display") == "none" or "display:none" in element.attrib.get("style", "").replace(" ", ""):
-        return
-    if element.TAG in (*SHAPES, "image"):
-        yield element
-    elif element.TAG in ("svg", "g", "a", "switch"):
-        for child in element:
-            yield from drawn(child)
-
-
-def chosen(svg: inkex.SvgDocumentElement) -> list[Any]:
-    """The selected shapes and images, or all of them when nothing is selected."""
-    return [element for top in list(svg.selection.values()) or [svg] for element in drawn(top)]
 
 
 def image_file(extension: Extension, image: inkex.Image, number: int) -> Path:

@@ -1,4 +1,4 @@
-"""Nest: the engine writes the drawing back with the marker on a new layer."""
+"""Nest without the window, for scripts: the engine writes the drawing back with the marker on a new layer."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import Any
 
 from inkscape_ext.dialogs import NEST
 from inkscape_ext.extension import PREFIX, Extension
-from inkscape_ext.images import chosen, image_file, scale_values
-from inkscape_ext.windows import watch
+from inkscape_ext.images import image_file, scale_values
+from inkscape_ext.selection import chosen, forget_selected_material, is_within, pattern_images
 from raskroy_client import EngineError, Run, flags, tr
 
 
@@ -17,10 +17,10 @@ class Nest(Extension):
     dialog = NEST
 
     def act(self) -> bool:
-        self.forget_selected_material()
+        forget_selected_material(self)
         values = self.nesting_values()
         inputs = [self.drawing_file()]
-        images = self.pattern_images()
+        images = pattern_images(self.svg)
         inputs += [image_file(self, image, number) for number, image in enumerate(images)]
         if images:
             values.update(scale_values(self, images[0]), select=[image.get("id") for image in images])
@@ -29,21 +29,12 @@ class Nest(Extension):
 
         result = self.result_file()
         with Run(["nest", *inputs, "--events", "--into-drawing", "-o", result, *flags(values)]) as run:
-            watch(run)
-            if run.cancelled:
-                return False
             done = run.result()
         self.document = result.read_bytes()
         # The summary is in the drawing too, but an extension cannot move the view to it.
         where = tr("The marker is to the right of your drawing. Press 4 in Inkscape to see both.")
         self.notify([where, "", *done["summary"], "", *done["warnings"]])
         return True
-
-    def forget_selected_material(self) -> None:
-        """A hide that was just marked is still selected, and that is no choice of pieces."""
-        if all(_within(element, "stock") and not _within(element, "marker") for element in self.svg.selection.values()):
-            self.svg.selection.clear()
-            self.options.ids = []
 
     def nesting_values(self) -> dict[str, Any]:
         """The dialog always shows a roll width and a time, but each gives way to its alternative."""
@@ -58,7 +49,7 @@ class Nest(Extension):
             values["time"] = None
         # The dialog still holds the copies and the scale that a marker's pieces have had already.
         selected = list(self.svg.selection.values())
-        if all(_within(element, "marker") for element in selected) if selected else not chosen(self.svg):
+        if all(is_within(element, "marker") for element in selected) if selected else not chosen(self.svg):
             values.update(copies=None, scale=None, piece=None)
         return values
 
@@ -69,12 +60,3 @@ class Nest(Extension):
             raise EngineError(tr("Save the drawing first: the picture of the stages goes beside it."))
         names = (Path(self.svg_path(), f"{self.drawing_name}-stages-{number}.svg") for number in count(1))
         return next(name for name in names if not name.exists())
-
-    def pattern_images(self) -> list[Any]:
-        """Images are the pattern only where there is nothing else: under shapes, one is what they were drawn from."""
-        elements = chosen(self.svg)
-        return elements if all(element.TAG == "image" for element in elements) else []
-
-
-def _within(element: Any, attribute: str) -> bool:
-    return any(one.get(PREFIX + attribute) is not None for one in (element, *element.iterancestors()))

@@ -8,8 +8,8 @@ import traceback
 import warnings
 from pathlib import Path
 
-from inkscape_ext.windows import is_shown, open_notice
-from raskroy_client import EngineError, set_language, stand_by, stand_down, tr
+from inkscape_ext.notices import tell
+from raskroy_client import EngineError, set_language, tr
 from raskroy_client.engine import record
 
 
@@ -21,12 +21,9 @@ def hosts_language() -> str:
 
 def run_command() -> int:
     python = record()["python"]
-    if "--command=nest" in sys.argv:
-        stand_by()  # The engine loads while inkex does.
     try:
         import inkex  # noqa: F401
     except ImportError as error:
-        stand_down()
         # On Linux this is the first python3 on the PATH, which may lack what inkex needs. The engine's has it.
         if python == sys.executable or not os.access(python, os.X_OK):
             raise EngineError(
@@ -53,9 +50,7 @@ def main() -> int:
             "Raskroy ran into a fault of its own, and your document is unchanged. Please report this: {cause}",
             cause=f"{error!r}, {Path(place.filename).name}:{place.lineno}",
         )
-    # Inkscape's own box for stderr begins by saying that there was no error, so it is the second choice.
-    if not is_shown(open_notice(message, is_refusal=True)):
-        sys.stderr.buffer.write(f"{message}\n".encode(errors="replace"))
+    tell(message, tr("Raskroy: nothing was done"))
     return 1
 
 

@@ -83,7 +83,7 @@ class Material(Settings):
         if "grade" in kept and not values.get("grade", "").isdecimal():
             raise EngineError(tr("A zone needs a grade: a whole number from 1 to 99."))
         if "count" in kept and not values.get("count", "1").isdecimal():
-            raise EngineError(tr('--count must be a whole number, not "{value}".', value=values["count"]))
+            raise EngineError(tr('“How many” must be a whole number, not "{value}".', value=values["count"]))
         self.store(
             {field.name: values.get(field.name, REMOVE) if field.name in kept else REMOVE for field in self.fields}
         )

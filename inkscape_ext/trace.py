@@ -9,7 +9,8 @@ import inkex
 
 from inkscape_ext.dialogs import TRACE
 from inkscape_ext.extension import PREFIX, Extension
-from inkscape_ext.images import chosen, drawn, image_file, scale_values
+from inkscape_ext.images import image_file, scale_values
+from inkscape_ext.selection import chosen, drawn
 from raskroy_client import EngineError, Run, flags, tr
 from raskroy_client.options import PDF_OPTIONS, PDF_SUFFIXES
 

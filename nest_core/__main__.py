@@ -1,9 +1,3 @@
-import sys
-
 from nest_core import cli
-from nest_core.cli import standby
 
-if sys.argv[1:] == ["--standby"]:
-    standby.main()
-else:
-    cli.main()
+cli.main()

@@ -3,7 +3,7 @@
 `raskroy install` copies this package into each host, and writes beside it where the engine is and what options it has.
 """
 
-from raskroy_client.engine import EngineError, stand_by, stand_down, work_folder
+from raskroy_client.engine import EngineError, work_folder
 from raskroy_client.i18n import set_language, tr, translatable
 from raskroy_client.options import Option, flags, options
 from raskroy_client.run import Run
@@ -15,8 +15,6 @@ __all__ = [
     "flags",
     "options",
     "set_language",
-    "stand_by",
-    "stand_down",
     "tr",
     "translatable",
     "work_folder",

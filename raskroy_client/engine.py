@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 import tempfile
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Iterator, Mapping, Sequence
 
@@ -17,10 +17,7 @@ RECORD = Path(__file__).parent / "engine.json"
 RECORD_FORMAT = 1
 
 # Hosts point these at their own Python and libraries, which the engine's must not load.
-HOSTS_OWN_VARIABLES = ("PYTHON", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_")
-
-_STANDBY = ["--standby"]
-_standing_by: list[subprocess.Popen[str]] = []
+HOSTS_OWN_VARIABLES = ("PYTHON", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_", "QT_PLUGIN_PATH", "QT_QPA_PLATFORM_")
 
 
 class EngineError(Exception):
@@ -38,10 +35,11 @@ def record() -> dict[str, Any]:
     raise EngineError(tr("Raskroy is not fully installed. Run its installer again."))
 
 
-def command(arguments: Sequence[str]) -> list[str]:
-    engine = [record()["python"], "-I", "-X", "utf8", "-m", "nest_core", *arguments]
+def command(arguments: Sequence[str], module: str = "nest_core") -> list[str]:
+    engine = [record()["python"], "-I", "-X", "utf8", "-m", module, *arguments]
     if "FLATPAK_ID" in os.environ:
-        return ["flatpak-spawn", "--host", "--watch-bus", f"--env=RASKROY_LANG={language()}", *engine]
+        variables = [f"--env={name}={value}" for name, value in _own_variables().items()]
+        return ["flatpak-spawn", "--host", "--watch-bus", *variables, *engine]
     return engine
 
 
@@ -49,42 +47,16 @@ def environment(inherited: Mapping[str, str], platform: str = sys.platform) -> d
     # Inkscape on macOS also moves the XDG homes into its own folders.
     dropped = (*HOSTS_OWN_VARIABLES, "XDG_") if platform == "darwin" else HOSTS_OWN_VARIABLES
     kept = {name: value for name, value in inherited.items() if not name.startswith(dropped)}
-    return {**kept, "RASKROY_LANG": language()}
+    return {**kept, **_own_variables()}
 
 
-def start(arguments: Sequence[str]) -> subprocess.Popen[str]:
-    """A search goes to the engine that stands by, if there is one."""
-    if arguments[0] == "nest" and _standing_by and _standing_by[0].args == command(_STANDBY):
-        process = _standing_by.pop()
-        assert process.stdin
-        with suppress(OSError):
-            process.stdin.write(json.dumps(list(arguments)) + "\n")
-            process.stdin.flush()
-            return process
-        _end(process)
-    return _spawn(arguments)
+def _own_variables() -> dict[str, str]:
+    """The engine then speaks the host's language, and calls each option by its label."""
+    return {"RASKROY_LANG": language(), "RASKROY_PLAIN": "1"}
 
 
-def stand_by() -> None:
-    """Start an engine for the next search now, so that it has loaded by then. Any fault shows when that is run."""
-    if not _standing_by:
-        with suppress(EngineError):
-            _standing_by.append(_spawn(_STANDBY))
-
-
-def stand_down() -> None:
-    """End the engine that stands by. It also ends by itself when the host does."""
-    if _standing_by:
-        _end(_standing_by.pop())
-
-
-def _end(process: subprocess.Popen[str]) -> None:
-    with suppress(OSError), process:
-        process.kill()
-
-
-def _spawn(arguments: Sequence[str]) -> subprocess.Popen[str]:
-    line = command(arguments)
+def start(arguments: Sequence[str], module: str = "nest_core") -> subprocess.Popen[str]:
+    line = command(arguments, module)
     try:
         with _system_dll_search():
             return subprocess.Popen(

@@ -1,4 +1,4 @@
-"""One run of the engine, which a front end can watch without blocking, stop or cancel."""
+"""One run of the engine, which a front end can watch without blocking, or cancel."""
 
 from __future__ import annotations
 
@@ -13,18 +13,17 @@ from raskroy_client.i18n import tr
 
 # The engine ends at once when cancelled, unless it is inside a long read or a compilation.
 CANCEL_PATIENCE_SECONDS = 1.0
+FAILED, BAD_INPUT, NO_WINDOW = 1, 2, 4
+"""The exit statuses with which the engine has said what is wrong."""
 
 
 class Run:
     """`Run(["nest", path, "--events", ...])` starts `raskroy nest ...`. Leaving a `with` block cancels what still runs.
 
-    A window looks at `progress` and `finished` on a timer; a script just calls `result` or `output`.
+    A panel looks at `finished` on a timer; a script just calls `result` or `output`.
     """
 
     def __init__(self, arguments: Iterable[object]) -> None:
-        self.progress: dict[str, Any] = {}
-        """The latest progress event. Its "preview" is the best so far, and is a new object only when that changed."""
-        self.cancelled = False
         self._last_event: dict[str, Any] = {}
         self._printed: list[str] = []
         self._complaints: list[str] = []
@@ -42,8 +41,12 @@ class Run:
             self.cancel()
 
     @property
+    def status(self) -> int | None:
+        return self._process.poll()
+
+    @property
     def finished(self) -> bool:
-        return self._process.poll() is not None
+        return self.status is not None
 
     def wait(self, seconds: float | None = None) -> bool:
         """Wait until the engine ends, or for so many seconds. Tells whether it has ended."""
@@ -51,13 +54,8 @@ class Run:
             self._process.wait(seconds)
         return self.finished
 
-    def stop(self) -> None:
-        """Ask a search to end now and write its best marker."""
-        self._say("stop")
-
     def cancel(self) -> None:
         """End the engine with nothing written. It is gone when this returns."""
-        self.cancelled = True
         self._say("cancel")
         if not self.wait(CANCEL_PATIENCE_SECONDS):
             self._process.kill()
@@ -88,14 +86,10 @@ class Run:
     def _take_line(self, line: str) -> None:
         try:
             event = json.loads(line)
-            kind = event["event"]
+            if event["event"] != "progress":
+                self._last_event = event
         except (ValueError, KeyError, TypeError):
             self._printed.append(line)
-            return
-        if kind == "progress":
-            self.progress = {**self.progress, **event}
-        else:
-            self._last_event = event
 
     def _say(self, word: str) -> None:
         assert self._process.stdin
@@ -115,15 +109,15 @@ class Run:
         if self._last_event.get("event") == "error":
             return EngineError(self._last_event["message"])
         complaint = "".join(self._complaints).strip()
-        status = self._process.returncode
-        crashed = status not in (1, 2) or "Traceback (most recent" in complaint or "No module named" in complaint
-        if complaint and not crashed:
+        status = self.status
+        crashed = "Traceback (most recent" in complaint or "No module named" in complaint
+        if complaint and status in (FAILED, BAD_INPUT, NO_WINDOW) and not crashed:
             return EngineError(complaint)
         cause = complaint.splitlines()[-1] if complaint else tr("exit status {status}", status=status)
         return EngineError(
             tr(
                 "Raskroy's engine stopped unexpectedly ({cause}). Your document is unchanged. "
-                'Run Raskroy\'s installer again, or "raskroy doctor" to see what is wrong.',
+                "If this happens again, run Raskroy's installer once more.",
                 cause=cause,
             )
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Mapping
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from inkscape_ext.dialogs import FOR_SCRIPTS
 from inkscape_ext.dialogs.spec import NOT_GIVEN, Dialog, Note, Own, Row, has_spin_button, parameter, shown_default
 from raskroy_client import Option, translatable
 from raskroy_client.choices import CHOICE_LABELS
@@ -39,8 +40,11 @@ def inx_file(dialog: Dialog, options: Mapping[str, Option]) -> bytes:
         _add(output, "dataloss", "true")
     else:
         effect = _add(root, "effect", needs_live_preview="false")
+        if dialog.opens_window:  # Or Inkscape puts up a box of its own that says "working".
+            effect.set("implements-custom-gui", "true")
         _add(effect, "object-type", "all")
-        _add(_add(effect, "effects-menu"), "submenu", name="Raskroy")
+        menu = _add(effect, "effects-menu", hidden="true" if dialog in FOR_SCRIPTS else "false")
+        _add(menu, "submenu", name="Raskroy")
         _add(effect, "menu-tip", dialog.tip)
     _add(_add(root, "script"), "command", "raskroy_inkscape.py", location="inx", interpreter="python")
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True))

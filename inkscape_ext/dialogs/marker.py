@@ -6,7 +6,7 @@ from raskroy_client import translatable
 RELAX = Own(
     "relax",
     "flag",
-    translatable("Allow broken rules"),
+    translatable("Only warn of broken rules"),
     translatable(
         "Only warn of a wrong turn, gap or margin. An overlap, or a piece off the material, is still refused."
     ),
@@ -42,9 +42,16 @@ PROFILE = Own(
     translatable("Your own machine profile (.toml). It replaces the named cutter."),
 )
 
+OUT = Dialog(
+    "out",
+    translatable("Export to cutter"),
+    translatable("Write the marker's cut files, its ticket or its 1:1 print"),
+    opens_window=True,
+)
+
 EXPORT = Dialog(
     "export",
-    translatable("Export to cutter"),
+    translatable("Export without the window"),
     translatable("Check the marker and write its cut files"),
     (
         Tab(

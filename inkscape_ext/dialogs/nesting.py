@@ -4,17 +4,18 @@ from inkscape_ext.dialogs.spec import Dialog, Note, Own, Tab
 from raskroy_client import translatable
 from raskroy_client.options import PDF_OPTIONS
 
+AS_PLACED = Own(
+    "as_placed",
+    "flag",
+    translatable("The image is placed at true size"),
+    translatable("Take the scale from the image's width on the canvas."),
+)
 IMAGE_SCALE = (
     Note(translatable("An image's scale comes from one of these, from the scale sheet in a photo, or from its file.")),
     "dpi",
     "known_size",
     Note(translatable("The length of the largest piece, such as 120 or 12 cm.")),
-    Own(
-        "as_placed",
-        "flag",
-        translatable("The image is placed at true size"),
-        translatable("Take the scale from the image's width on the canvas."),
-    ),
+    AS_PLACED,
     "smallest_piece",
 )
 LINES = ("role", "join_gap", "units", "strict")
@@ -25,9 +26,16 @@ STAGES = Own(
     translatable("The stages of the paper's method side by side, as an SVG file beside the drawing."),
 )
 
+WINDOW = Dialog(
+    "window",
+    translatable("Nest"),
+    translatable("See the selected pieces, correct them, and lay them out on the material"),
+    opens_window=True,
+)
+
 NEST = Dialog(
     "nest",
-    translatable("Nest"),
+    translatable("Nest without the window"),
     translatable("Lay out the selected pieces, or the whole drawing, on the material"),
     (
         Tab(

@@ -181,5 +181,4 @@ LIST = Dialog(
     "list",
     translatable("List pieces"),
     translatable("Show the pieces and the material that Nest will find, with their sizes and settings"),
-    (Tab("", ()),),
 )

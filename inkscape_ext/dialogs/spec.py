@@ -41,12 +41,13 @@ class Dialog(NamedTuple):
     """Ends the extension's id, which people's shortcuts and scripts rely on."""
     title: str
     tip: str
-    tabs: Sequence[Tab]
+    tabs: Sequence[Tab] = (Tab("", ()),)
     groups: Sequence[str] = ()
     """Options of these groups that no tab lists are added to the last tab, so that none is out of reach."""
     leaves_out: Sequence[str] = ()
     saves_as: str | None = None
     """The suffix, for an entry in Save a Copy."""
+    opens_window: bool = False
 
     def full_tabs(self, options: Mapping[str, Option]) -> list[Tab]:
         placed = {row for tab in self.tabs for row in tab.rows if isinstance(row, str)} | set(self.leaves_out)

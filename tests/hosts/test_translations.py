@@ -2,6 +2,7 @@ import ast
 import gettext
 import io
 import json
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -33,6 +34,11 @@ def test_translations_are_all_used_and_keep_their_fields():
     messages, russian = front_end_messages(), i18n.catalogue("ru")
     assert [text for text in russian if text not in messages] == []
     assert [text for text in russian if field_names(text) != field_names(russian[text])] == []
+
+
+def test_no_message_of_a_host_names_a_flag_or_a_command():
+    texts = [text for pair in i18n.catalogue("ru").items() for text in pair]
+    assert len(texts) > 200 and [text for text in texts if re.search(r"--[a-z]|raskroy [a-z]", text)] == []
 
 
 def test_every_word_of_inkscapes_dialogs_is_in_its_catalogue():

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.hosts.desktop import own_desktop
 from tests.windows.wine import WINE, Computer, fetch_python, runtime_zip
 
 
@@ -20,9 +21,15 @@ def runtime(fetched, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def computer(fetched, tmp_path_factory):
+def desktop(fetched):
+    with own_desktop() as made:
+        yield made
+
+
+@pytest.fixture(scope="session")
+def computer(fetched, desktop, tmp_path_factory):
     folder = tmp_path_factory.mktemp("wine")
-    made = Computer(folder / "prefix", fetched)
+    made = Computer(folder / "prefix", fetched, desktop.display)
     yield made
     made.shut_down()
     shutil.rmtree(folder)

@@ -69,17 +69,17 @@ def test_it_installs_into_both_hosts_and_nests_the_example(computer, home):
     assert cuts_in(home / "engine/out/dog_boot.plt") >= 12
     assert "QuietUninstallString" in computer.run("reg", "query", LISTED)[1]
     licences = (home / "engine/licences.txt").read_text(encoding="utf-8")
-    libraries = ("numpy", "shapely", "pikepdf", "pypdfium2", "raskroy")
+    libraries = ("numpy", "shapely", "pikepdf", "pypdfium2", "shiboken6", "raskroy")
     assert "\nPython\n" in licences and all(f"\n{name} " in licences for name in libraries)
     assert not list(home.glob("engine/Lib/site-packages/*/tests"))
 
 
 def test_doctor_finds_nothing_wrong_and_its_russian_survives_a_pipe(computer, home):
     status, printed = computer.run("cmd", "/c", "raskroy.cmd", "doctor", folder=home, RASKROY_LANG="ru")
-    assert status == 0 and printed.count("норма") == 4 and "Анна Петрова" in printed, printed
+    assert status == 0 and printed.count("норма") == 5 and "Анна Петрова" in printed, printed
 
 
-@pytest.mark.parametrize(("action", "add_on"), [("to_the_end", INKSCAPE), ("standing_by", FREECAD), ("stop", INKSCAPE)])
+@pytest.mark.parametrize(("action", "add_on"), [("to_the_end", INKSCAPE), ("stop", FREECAD)])
 def test_nest_ends_with_a_marker(computer, host, action, add_on):
     done = host(action, "ботинок.jpg", f"{action}.svg", add_on=add_on)
     assert done["utilisation"] > 0.6 and done["warnings"] == [] and (computer.home / f"{action}.svg").exists()
@@ -89,7 +89,7 @@ def test_cancel_ends_the_engine_with_no_file(computer, host):
     assert host("cancel", "ботинок.jpg", "cancelled.svg") == 1 and not (computer.home / "cancelled.svg").exists()
 
 
-def test_engines_end_when_their_host_dies(computer, host):
+def test_an_engine_ends_when_its_host_dies(computer, host):
     assert host("outlive", *host("die", "ботинок.jpg", "orphan.svg")) == []
     assert not (computer.home / "orphan.svg").exists()
 
@@ -120,7 +120,7 @@ def test_an_output_that_is_open_is_named_and_nothing_is_lost(computer, host):
 
 
 def test_a_running_engine_is_not_upgraded_under_its_host(host, home, set_up):
-    assert host("while_standing_by", on_windows(set_up), "/S") == 3
+    assert host("while_nesting", "ботинок.jpg", on_windows(set_up), "/S") == 3
     assert (home / "engine/out/dog_boot.plt").exists()
 
 

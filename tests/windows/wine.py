@@ -44,7 +44,7 @@ def on_windows(path):
 
 
 class Computer:
-    def __init__(self, prefix, fetched):
+    def __init__(self, prefix, fetched, display):
         self.home = prefix / "drive_c/users" / USER
         self.system = prefix / "drive_c/windows/system32"
         self.roaming, self.local = self.home / "AppData/Roaming", self.home / "AppData/Local"
@@ -53,6 +53,7 @@ class Computer:
             "HOME": str(prefix.parent),
             "USER": USER,
             "LANG": "C.UTF-8",
+            "DISPLAY": display,
             "WINEPREFIX": str(prefix),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": "mscoree,mshtml=;winedbg.exe,winemenubuilder.exe=",

@@ -40,7 +40,7 @@ def assemble(figures: list[Figure], notes: list[str]) -> Assembly:
     for figure in figures:
         if figure.use in LINE_USES:
             _attach(figure, pieces, notes)
-    pieces = [_turned_over(piece) if piece.settings.get("turn_over") == "yes" else piece for piece in pieces]
+    pieces = [_turned_over(piece) if piece.is_turned_over else piece for piece in pieces]
 
     stock = [figure for figure in figures if figure.use in STOCK_USES]
     fixed = [figure for figure in figures if figure.use in ZONE_USES] + [one for one in pieces if _is_locked(one)]
@@ -65,7 +65,7 @@ def hints(figures: list[Figure]) -> list[str]:
     pieces = [figure for figure in figures if figure.use == "piece"]
     return [
         tr(
-            '"{inner}" lies inside "{outer}". If it is a hole, say so on the Piece tab.',
+            '"{inner}" lies inside "{outer}". If it is a hole, say so in FreeCAD with Use as.',
             inner=one.title,
             outer=other.title,
         )
@@ -101,13 +101,18 @@ def _with_inner_outlines(piece: Figure) -> Figure:
 
 def _turned_over(piece: Figure) -> Figure:
     turned = piece.transformed(shift(0, 2 * piece.box.Center.y).multiply(MIRROR))
-    # These settings describe the piece as its thumbnail shows it, and go over with it.
-    settings = dict(piece.settings)
-    if side := {"top": "bottom", "bottom": "top"}.get(settings.get("fold", "")):
-        settings["fold"] = side
+    return replace(turned, defaults={}, chosen=seen_from_behind(piece.settings))
+
+
+def seen_from_behind(settings: dict[str, str]) -> dict[str, str]:
+    """The fold and the grain are stored as the object is drawn, and go over with it."""
+    turned = dict(settings)
+    if "fold" in turned:
+        sides = turned["fold"].split("+")
+        turned["fold"] = "+".join({"top": "bottom", "bottom": "top"}.get(side, side) for side in sides)
     with suppress(KeyError, ValueError):
-        settings["grain"] = str(-float(settings["grain"].replace(",", ".").replace("bias", "45")))
-    return replace(turned, defaults={}, chosen=settings)
+        turned["grain"] = str(-float(turned["grain"].replace(",", ".").replace("bias", "45")))
+    return turned
 
 
 def _attach(figure: Figure, pieces: list[Figure], notes: list[str]) -> None:

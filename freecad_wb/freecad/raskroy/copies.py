@@ -22,7 +22,7 @@ SCALE_DECIMALS = 7
 
 def exact_shapes(layout: Record, drawn: list[Figure], notes: list[str]) -> list[Part.Shape]:
     """A shape for each of the layout's pieces, in its own coordinates. `drawn` is what the engine was given."""
-    by_id = {piece_id(index): figure for index, figure in enumerate(drawn)}
+    by_id = {piece_id(figure): figure for figure in drawn}
     shapes = []
     for piece in layout["pieces"]:
         sources = [by_id[one] for one in piece["source_ids"] if one in by_id]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 import re
 from xml.etree.ElementTree import Element, SubElement, tostring
@@ -25,8 +26,9 @@ LETTER_HEIGHT = 5.0
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def piece_id(index: int) -> str:
-    return f"p{index}"
+def piece_id(piece: Figure) -> str:
+    """The same in every drawing that the piece is in."""
+    return "p" + hashlib.sha256(ascii((piece.source, piece.element, piece.name)).encode()).hexdigest()[:12]
 
 
 def render(assembly: Assembly) -> bytes:
@@ -37,15 +39,15 @@ def render(assembly: Assembly) -> bytes:
         settings = {key: value for key, value in figure.settings.items() if key in STOCK_SETTINGS}
         path = " ".join(_path(wire) for wire in [figure.face.OuterWire, *holes_of(figure.face)])
         SubElement(root, "path", _data(stock=figure.use, **settings), d=path).set("fill-rule", "evenodd")
-    for index, piece in enumerate(assembly.pieces):
-        _add_piece(root, piece, piece_id(index))
+    for piece in assembly.pieces:
+        _add_piece(root, piece)
     return bytes(tostring(root, encoding="utf-8"))
 
 
-def _add_piece(root: Element, piece: Figure, identifier: str) -> None:
+def _add_piece(root: Element, piece: Figure) -> None:
     settings = {key: value for key, value in piece.settings.items() if key not in (*OWN_SETTINGS, "count")}
     group = SubElement(root, "g", _data(**settings))
-    SubElement(group, "path", _data(role="outline"), id=identifier, d=_path(piece.face.OuterWire))
+    SubElement(group, "path", _data(role="outline"), id=piece_id(piece), d=_path(piece.face.OuterWire))
     for role, shape in [Line("hole", wire) for wire in holes_of(piece.face)] + piece.lines:
         data = _data(role=role) if role else {}
         circle = _circle(shape) if role in ("drill", "match") else None

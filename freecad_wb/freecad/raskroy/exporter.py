@@ -27,7 +27,7 @@ def register_export_types() -> None:
 
 
 def export(objects: list[FreeCAD.DocumentObject], filename: str) -> None:
-    """FreeCAD calls this with the selection. The settings are those last used in the workbench's own dialogs."""
+    """FreeCAD calls this with the selection. The settings are those last used in Raskroy's window."""
     if FreeCAD.GuiUp:
         from .gui.file_menu import export_and_tell
 

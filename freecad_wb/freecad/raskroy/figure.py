@@ -23,6 +23,14 @@ class Line(NamedTuple):
     shape: Part.Shape
 
 
+class Spot(NamedTuple):
+    """The role of the line through a point of the figure's own plane."""
+
+    role: str
+    x: float
+    y: float
+
+
 class Label(NamedTuple):
     text: str
     at: Vector
@@ -50,6 +58,9 @@ class Figure:
     """Settings that came with the object, as an imported piece's do."""
     chosen: dict[str, str] = field(default_factory=dict)
     """Settings that the user gave it."""
+    spots: list[Spot] = field(default_factory=list)
+    moved_by: Matrix = field(default_factory=Matrix)
+    """From the plane in which it was read, which is that of its `spots`, to the one in which it is drawn now."""
 
     @property
     def settings(self) -> dict[str, str]:
@@ -63,6 +74,10 @@ class Figure:
     def use(self) -> str:
         """piece, ignore, a kind of stock, or the role of a line; "line" leaves the role to the engine."""
         return self.settings.get("use", "piece" if self.face else "line")
+
+    @property
+    def is_turned_over(self) -> bool:
+        return self.settings.get("turn_over") == "yes"
 
     @property
     def shape(self) -> Part.Shape:
@@ -97,6 +112,7 @@ class Figure:
             face=self.face and facing_up(moved(self.face, matrix)),
             lines=[Line(line.role, moved(line.shape, matrix)) for line in self.lines],
             labels=[Label(label.text, matrix.multVec(label.at), label.size * scale) for label in self.labels],
+            moved_by=matrix.multiply(self.moved_by),
         )
 
     def seen_from(self, frame: Placement) -> Figure | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import contextmanager
-from typing import Iterator
+from typing import Any, Iterator
 
 import FreeCAD
 import Part
@@ -47,9 +47,14 @@ def undo_step(document: Document, name: str) -> Iterator[None]:
 
 
 def draw_marker(
-    document: Document, layout: Record, shapes: list[Part.Shape], stock: list[Figure], summary: list[str]
+    document: Document,
+    layout: Record,
+    shapes: list[Part.Shape],
+    stock: list[Figure],
+    summary: list[str],
+    picks: list[Any] | None,
 ) -> DocumentObject:
-    """`shapes` are those of the layout's pieces, and `stock` is the material that the user drew."""
+    """`shapes` are those of the layout's pieces, `stock` is the material that the user drew, `picks` the selection."""
     frames = _sheet_frames(document, layout["sheets"], stock)
     group = document.addObject("App::DocumentObjectGroup", "Marker")
     group.Label = tr("Marker")
@@ -75,7 +80,7 @@ def draw_marker(
             members.append(copy)
     group.Group = members
     bare = [{**sheet, "placements": []} for sheet in layout["sheets"]]
-    storage.store(group, storage.MARKER, {"layout": {**layout, "sheets": bare}})
+    storage.store(group, storage.MARKER, {"layout": {**layout, "sheets": bare}, "picks": picks or []})
     _add_figures(group, layout, summary)
     for member in (*members, group):
         member.purgeTouched()
@@ -83,10 +88,13 @@ def draw_marker(
 
 
 def remove_marker(group: DocumentObject) -> None:
-    document = group.Document
-    for member in [one for one in group.Group if hasattr(one, storage.MEMBER)]:
-        document.removeObject(member.Name)
-    document.removeObject(group.Name)
+    """With the groups into which the user has sorted its pieces."""
+    for member in group.Group:
+        if member.isDerivedFrom("App::DocumentObjectGroup"):
+            remove_marker(member)
+        elif hasattr(member, storage.MEMBER):
+            group.Document.removeObject(member.Name)
+    group.Document.removeObject(group.Name)
 
 
 def add_shape(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Iterable, Mapping
 
@@ -21,80 +20,85 @@ from .figure import MIRROR, Figure, moved, shift
 from .marker import draw_marker, remove_marker, undo_step
 from .placements import Standing, read_marker
 from .records import Record, figure_of
+from .roles import role_options
 
 RESULT = Path("new.layout.json")
 
 
-class Nesting(Errand):
-    """The document is not touched until `finish`, and then in one step."""
+class Subject:
+    """What is nested: a file for the engine, with the options that belong to it."""
 
-    def __init__(self, document: Document, name: str, content: bytes, values: Mapping[str, Any]) -> None:
-        self.document = document
-        self.warnings: list[str] = []
+    def __init__(self, document: Document, name: str, content: bytes) -> None:
+        self.document, self.name, self.content = document, name, content
+        self.values: dict[str, Any] = {}
         self.stock: list[Figure] = []
-        super().__init__(["nest", Path(name), "--events", "-o", RESULT], values, {name: content})
+        self.warnings: list[str] = []
 
-    def finish(self, replacing: DocumentObject | None = None) -> DocumentObject:
-        with self.answering():
-            done = self.run.result()
-        layout = json.loads((self.folder / RESULT).read_text(encoding="utf-8"))
-        self.warnings += map(self.without_paths, done["warnings"])
-        # How the engine read its input file is of no interest when the workbench wrote that file.
-        summary = [line for line in done["summary"] if str(self.folder) not in line]
+    def draw(
+        self,
+        layout: Record,
+        summary: list[str],
+        replacing: DocumentObject | None = None,
+        picks: list[Any] | None = None,
+    ) -> DocumentObject:
+        """The document is not touched until now, and then in one step."""
         shapes = self._shapes(layout)
         with undo_step(self.document, tr("Nest")):
             if replacing is not None:
                 remove_marker(replacing)
-            return draw_marker(self.document, layout, shapes, self.stock, summary)
+            return draw_marker(self.document, layout, shapes, self.stock, summary, picks)
 
     def _shapes(self, layout: Record) -> list[Part.Shape]:
         raise NotImplementedError
 
 
-class FirstNesting(Nesting):
-    def __init__(self, document: Document, figures: list[Figure], values: Mapping[str, Any]) -> None:
+class Drawn(Subject):
+    def __init__(self, document: Document, figures: list[Figure]) -> None:
         notes: list[str] = []
         assembly = assemble(figures, notes)
-        super().__init__(document, tr("Selection") + ".svg", drawing.render(assembly), values)
-        self.warnings, self.stock, self._drawn = notes, assembly.stock, assembly.pieces
+        super().__init__(document, file_name_of(document) + ".svg", drawing.render(assembly))
+        self.figures, self.pieces, self.stock, self.warnings = figures, assembly.pieces, assembly.stock, notes
+        self.values = {"role": role_options(self.pieces, notes)}
 
     def _shapes(self, layout: Record) -> list[Part.Shape]:
-        return exact_shapes(layout, self._drawn, self.warnings)
+        return exact_shapes(layout, self.pieces, self.warnings)
 
 
-class Counting(Errand):
-    """Asks the engine what it would cut of each of these pieces."""
+class Laid(Subject):
+    """A marker's own pieces under its own rules, with the copies that are to stay."""
 
-    def __init__(self, pieces: list[Figure]) -> None:
-        self.pieces = pieces
-        loose = [replace(piece, chosen={**piece.chosen, "lock": ""}) for piece in pieces]
-        name = tr("Selection") + ".svg"
-        super().__init__(["pieces", Path(name), "--json"], {}, {name: drawing.render(assemble(loose, []))})
-
-    def finish(self) -> dict[Figure, Record]:
-        with self.answering():
-            read = self.run.json()["pieces"]
-        by_id = {drawing.piece_id(index): piece for index, piece in enumerate(self.pieces)}
-        return {by_id[name]: record for record in read for name in record["source_ids"] if name in by_id}
-
-
-class Renesting(Nesting):
-    """Nests a marker's own pieces again, around the copies that are to stay."""
-
-    def __init__(self, marker: DocumentObject, kept: Iterable[DocumentObject], values: Mapping[str, Any]) -> None:
-        standing = read_marker(marker)
+    def __init__(self, marker: DocumentObject, kept: Iterable[DocumentObject]) -> None:
+        standing, kept = read_marker(marker), list(kept)
         self._known: dict[tuple[str, str], Part.Shape] = {}
         for copy in (copy for own in standing.copies for copy in own):
             member = storage.stored(copy, storage.MEMBER) or {}
             if (key := (member["piece"], member["size"])) not in self._known:
                 self._known[key] = _as_drawn(copy, member)
-        layout = {**standing.layout, "rules": {**standing.layout["rules"], "locks": _locks(standing, list(kept))}}
-        super().__init__(
-            marker.Document, file_name_of(marker) + ".json", json.dumps(layout).encode(), {**_rules(layout), **values}
-        )
+        layout = {**standing.layout, "rules": {**standing.layout["rules"], "locks": _locks(standing, kept)}}
+        super().__init__(marker.Document, file_name_of(marker) + ".json", json.dumps(layout).encode())
+        self.values = _rules(layout)
 
     def _shapes(self, layout: Record) -> list[Part.Shape]:
         return [self._known.get((one["name"], one["size"])) or figure_of(one).shape for one in layout["pieces"]]
+
+
+class Nesting(Errand):
+    """A search with no window, for a script."""
+
+    def __init__(self, subject: Subject, values: Mapping[str, Any]) -> None:
+        self._subject = subject
+        given = values.get("role") or []
+        roles = [*subject.values.get("role", []), *([given] if isinstance(given, str) else given)]
+        arguments = ["nest", Path(subject.name), "--events", "-o", RESULT]
+        super().__init__(arguments, {**subject.values, **values, "role": roles}, {subject.name: subject.content})
+
+    def finish(self) -> DocumentObject:
+        with self.answering():
+            done = self.run.result()
+        self._subject.warnings += map(self.without_paths, done["warnings"])
+        # How the engine read its input file is of no interest when the workbench wrote that file.
+        summary = [line for line in done["summary"] if str(self.folder) not in line]
+        return self._subject.draw(json.loads((self.folder / RESULT).read_text(encoding="utf-8")), summary)
 
 
 def _rules(layout: Record) -> dict[str, Any]:

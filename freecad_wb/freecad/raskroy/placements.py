@@ -32,10 +32,14 @@ def marker_of(target: DocumentObject) -> DocumentObject | None:
     return target
 
 
+def markers_in(document: Document) -> list[DocumentObject]:
+    return [one for one in document.Objects if hasattr(one, storage.MARKER)]
+
+
 def find_marker(document: Document, selection: Iterable[DocumentObject]) -> DocumentObject:
     """The selected marker, or else the document's only one."""
     markers = list(dict.fromkeys(marker for marker in map(marker_of, selection) if marker is not None))
-    markers = markers or [one for one in document.Objects if hasattr(one, storage.MARKER)]
+    markers = markers or markers_in(document)
     if not markers:
         raise EngineError(tr("This document has no marker yet. Select the pieces and use Nest first."))
     if len(markers) > 1:

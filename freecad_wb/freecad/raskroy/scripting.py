@@ -13,16 +13,17 @@ from raskroy_client import EngineError, tr
 
 from . import settings
 from .errands import Checking, refusal
-from .nesting import FirstNesting, Nesting, Renesting
+from .nesting import Drawn, Laid, Nesting, Subject
 from .placements import marker_and_kept
 from .sources import Selected, collect, collect_stock, picks_of
 
 
 def nest(objects: Selected | Iterable[Selected], values: dict[str, Any]) -> DocumentObject:
     notes: list[str] = []
-    with _start(_listed(objects), values, notes) as nesting:
+    subject, values = _subject(_listed(objects), values, notes)
+    with Nesting(subject, values) as nesting:
         marker = nesting.finish()
-    _warn(notes + nesting.warnings)
+    _warn(notes + subject.warnings)
     return marker
 
 
@@ -42,12 +43,12 @@ def export(marker: DocumentObject, path: str | PathLike[str], values: dict[str, 
     return [Path(name) for name in report["files"]]
 
 
-def _start(objects: list[Selected], values: dict[str, Any], notes: list[str]) -> Nesting:
+def _subject(objects: list[Selected], values: dict[str, Any], notes: list[str]) -> tuple[Subject, dict[str, Any]]:
     picks = picks_of(objects)
     if not picks:
         raise EngineError(tr("There is no piece to nest. Select closed sketches, wires, flat faces or flat solids."))
     if again := marker_and_kept(pick.target for pick in picks):
-        return Renesting(*again, values)
+        return Laid(*again), values
     document = picks[0].root.Document
     stock = _listed(values.get("stock") or [])
     files = [one for one in stock if isinstance(one, (str, PathLike))]
@@ -55,7 +56,7 @@ def _start(objects: list[Selected], values: dict[str, Any], notes: list[str]) ->
     settings.restore_figures(document, figures)
     drawn = collect_stock(document, picks_of(one for one in stock if one not in files), notes)
     figures = [figure for figure in figures if not any(figure.is_same(one) for one in drawn)]
-    return FirstNesting(document, figures + drawn, {**values, "stock": files})
+    return Drawn(document, figures + drawn), {**values, "stock": files}
 
 
 def _listed(value: Any) -> list[Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import replace
-from typing import Iterable, Iterator, NamedTuple, Tuple, Union
+from typing import Any, Iterable, Iterator, NamedTuple, Tuple, Union
 
 import Part
 from FreeCAD import Document, DocumentObject, Matrix, Placement, Rotation, Vector
@@ -61,6 +61,17 @@ def picks_of(selection: Iterable[Selected]) -> list[Pick]:
         # A click in the 3D view always lands on some element, but only a face can be a piece by itself.
         picks.append(Pick(root, path, element if element.startswith("Face") else ""))
     return picks
+
+
+def pick_records(picks: Iterable[Pick]) -> list[list[Any]]:
+    """For storing. A name may be given again after a deletion, but an id is not."""
+    return [[pick.root.Name, pick.path, pick.element, pick.target.ID] for pick in picks if pick.target is not None]
+
+
+def picks_from(document: Document, records: list[list[Any]]) -> list[Pick]:
+    """All of them, or none if any is gone."""
+    picks = [Pick(document.getObject(name), path, element) for name, path, element, _ in records]
+    return picks if all(pick.root is not None for pick in picks) and pick_records(picks) == records else []
 
 
 def collect(picks: Iterable[Pick], notes: list[str]) -> list[Figure]:

@@ -14,7 +14,7 @@ FORMAT = 1
 FIGURE = "RaskroyFigure"
 """On an imported piece or hide: its settings, its text, and the role of each of its lines."""
 MARKER = "RaskroyMarker"
-"""On a marker's group: the engine's layout, less the placements, which are read from the objects."""
+"""On a marker's group: what it was made of, and the layout less its placements, which are read from the objects."""
 MEMBER = "RaskroyMember"
 """On each object of a marker: which piece or sheet of that layout it is."""
 SETTINGS = "Raskroy"

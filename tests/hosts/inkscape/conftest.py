@@ -1,26 +1,25 @@
-import os
-import subprocess
-
 import pytest
 
 from nest_core.nesting import warm_up
+from tests.hosts.desktop import own_desktop
 from tests.hosts.inkscape.drawings import PATTERN
 from tests.hosts.inkscape.driver import Inkscape
-from tests.hosts.support import install, need, virtual_display
+from tests.hosts.support import install, need
 
 
 @pytest.fixture(scope="package")
-def inkscape(tmp_path_factory):
-    need("inkscape", "xdotool", "openbox")
+def desktop():
+    with own_desktop() as made:
+        yield made
+
+
+@pytest.fixture(scope="package")
+def inkscape(desktop, tmp_path_factory):
+    need("inkscape")
     profile = tmp_path_factory.mktemp("профиль inkscape")
     install("inkscape", profile)
     warm_up()
-    with virtual_display() as display:
-        # Without a window manager no window takes the keyboard.
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        with subprocess.Popen(["openbox"], env=os.environ | {"DISPLAY": display}, **quiet) as manager:
-            yield Inkscape(profile, display)
-            manager.terminate()
+    return Inkscape(profile, desktop.display)
 
 
 @pytest.fixture

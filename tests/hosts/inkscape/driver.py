@@ -9,8 +9,6 @@ from pathlib import Path
 
 from lxml import etree
 
-from tests.hosts.support import wait_for
-
 PATIENCE_SECONDS = 180
 INX = "{http://www.inkscape.org/namespace/inkscape/extension}"
 
@@ -27,6 +25,7 @@ class Inkscape:
         self.add_on = profile / "extensions/raskroy"
         self.variables = os.environ | {
             "INKSCAPE_PROFILE_DIR": str(profile),
+            "XDG_CONFIG_HOME": str(profile / "config"),  # Where the window keeps what it remembers.
             "DISPLAY": display,
             "GDK_BACKEND": "x11",
             "NO_AT_BRIDGE": "1",
@@ -77,27 +76,3 @@ class Inkscape:
             timeout=PATIENCE_SECONDS,
             check=False,
         )
-
-    def xdotool(self, *words):
-        done = subprocess.run(["xdotool", *words], env=self.variables, capture_output=True, text=True, check=False)
-        return done.stdout.strip()
-
-    def find(self, title):
-        return self.xdotool("search", "--onlyvisible", "--name", title)
-
-    def window(self, title):
-        return wait_for(lambda: self.find(title), f"the window {title}", PATIENCE_SECONDS).split()[0]
-
-    def press(self, title, *keys):
-        window = self.window(title)
-
-        def focused():
-            self.xdotool("windowactivate", window)
-            return self.xdotool("getwindowfocus") == window
-
-        wait_for(focused, f"the focus in {title}")
-        self.xdotool("key", *keys)
-
-    def dismiss(self, title):
-        self.press(title, "Escape")
-        wait_for(lambda: not self.find(title), f"the window {title} to close")

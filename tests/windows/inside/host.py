@@ -24,21 +24,31 @@ def wait_for(condition, what):
         time.sleep(0.05)
 
 
+class Search(client.Run):
+    """With the rest of what a program may do with `--events`."""
+
+    def __init__(self, arguments):
+        self.progress = {}
+        super().__init__(arguments)
+
+    def _take_line(self, line):
+        if (event := json.loads(line))["event"] == "progress":
+            self.progress = {**self.progress, **event}
+        super()._take_line(line)
+
+    def stop(self):
+        self._say("stop")
+
+
 def search(pattern, target, seconds):
     job = ["--copies=4", "--width=300", "--grain=horizontal"]
-    return client.Run(["nest", pattern, *job, f"--time={seconds}", "--events", "-o", target])
+    return Search(["nest", pattern, *job, f"--time={seconds}", "--events", "-o", target])
 
 
 def to_the_end(pattern, target):
     with search(pattern, target, 6) as run:
         wait_for(lambda: run.finished, "the engine hangs")
         return run.result()
-
-
-def standing_by(pattern, target):
-    client.stand_by()
-    time.sleep(15)  # It loads its libraries while it waits for the command.
-    return to_the_end(pattern, target)
 
 
 def stop(pattern, target):
@@ -58,11 +68,9 @@ def cancel(pattern, target):
 
 
 def die(pattern, target):
-    client.stand_by()
     run = search(pattern, target, 3600)
-    client.stand_by()
     wait_for(lambda: run.progress.get("preview"), "no progress")
-    print(json.dumps([run._process.pid, client.engine._standing_by[0].pid]), flush=True)
+    print(json.dumps([run._process.pid]), flush=True)
     os._exit(0)
 
 
@@ -90,9 +98,16 @@ def opened_during_the_search(pattern, target):
             return run.result()
 
 
-def while_standing_by(*command):
-    client.stand_by()
-    return client.engine.subprocess.call(command)
+def while_nesting(pattern, *command):
+    with search(pattern, "busy.svg", 3600):
+        return client.engine.subprocess.call(command)
+
+
+def window(pattern):
+    """As FreeCAD opens it. The test presses its keys."""
+    client.Run(["window", pattern, "--width=300", "--work=0.05", "--result", "result.json"]).output()
+    with open("result.json", encoding="utf-8") as file:  # noqa: PTH123
+        return json.load(file)
 
 
 def attempt(action, *arguments):

@@ -1,4 +1,4 @@
-"""The Check marker panel, whose list of faults the export panels share."""
+"""The Check marker panel."""
 
 from __future__ import annotations
 
@@ -15,12 +15,10 @@ from .faults import OVERLAY
 from .panel import Panel, require_alive, selected_marker
 
 
-class MarkerPanel(Panel):
-    """A panel that has the engine check the selected marker."""
-
-    def __init__(self, title: str, action: str) -> None:
+class CheckPanel(Panel):
+    def __init__(self) -> None:
         self.marker = selected_marker()
-        super().__init__(self.marker.Document, f"{title}: {self.marker.Label}", action)
+        super().__init__(self.marker.Document, f"{tr('Check marker')}: {self.marker.Label}", tr("Check again"))
         self._culprits: list[list[Any]] = []
         self.faults = QtGui.QListWidget(objectName="faults", wordWrap=True, visible=False)
         self.faults.setHorizontalScrollBarPolicy(QtCore.Qt.ScrollBarAlwaysOff)
@@ -28,7 +26,7 @@ class MarkerPanel(Panel):
         self.faults.currentRowChanged.connect(self._select_culprits)
         self.column.insertWidget(self.column.indexOf(self.inputs), self.faults)
 
-    def report_of(self, checking: Checking) -> Record:
+    def _report_of(self, checking: Checking) -> Record:
         report = checking.finish()
         for material in checking.standing.materials:
             require_alive(material)
@@ -49,11 +47,6 @@ class MarkerPanel(Panel):
                 if copy in self.document.Objects:
                     FreeCADGui.Selection.addSelection(copy)
 
-
-class CheckPanel(MarkerPanel):
-    def __init__(self) -> None:
-        super().__init__(tr("Check marker"), tr("Check again"))
-
     def opened(self) -> None:
         self.start()
 
@@ -61,7 +54,7 @@ class CheckPanel(MarkerPanel):
         return Checking(require_alive(self.marker), {})
 
     def finish(self, errand: Any) -> None:
-        report = self.report_of(errand)
+        report = self._report_of(errand)
         if count := len(report["violations"]):
             verdict = tr(
                 "Faults: {count}. They are red in the view; click one below to select its pieces.", count=count

@@ -11,18 +11,19 @@ import FreeCADGui
 from raskroy_client import EngineError, tr
 
 from ..language import follow_freecad
+from ..visit import export_choice, nesting_choice
 from .check_panel import CheckPanel
-from .export_panel import ExportPanel, TicketPanel
 from .import_panel import ImportPanel
-from .nest_panel import open_nest_panel
 from .panel import Panel, complain
+from .use_panel import UsePanel
+from .window import Waiting
 
 ICONS = Path(__file__).parent.parent / "icons"
 
 
 class Command:
     def __init__(
-        self, icon: str, text: str, tip: str, open_panel: Callable[[], Panel], needs_document: bool = True
+        self, icon: str, text: str, tip: str, open_panel: Callable[[], Panel | Waiting], needs_document: bool = True
     ) -> None:
         self._resources = {"Pixmap": str(ICONS / f"{icon}.svg"), "MenuText": text, "ToolTip": tip}
         self._open_panel = open_panel
@@ -57,19 +58,27 @@ def register_commands() -> list[str]:
             ImportPanel,
             needs_document=False,
         ),
+        "Raskroy_Use": Command(
+            "use", tr("Use as"), tr("Mark the selection as material, a flaw, a hole or a line of a piece"), UsePanel
+        ),
         "Raskroy_Nest": Command(
-            "nest", tr("Nest"), tr("Lay out the selected sketches, wires, faces and flat solids"), open_nest_panel
+            "nest",
+            tr("Nest"),
+            tr("See the selected pieces, correct them, and lay them out on the material"),
+            lambda: Waiting(nesting_choice),
         ),
         "Raskroy_Check": Command(
             "check", tr("Check marker"), tr("Show where a marker that was changed by hand breaks a rule"), CheckPanel
         ),
         "Raskroy_Export": Command(
-            "export", tr("Export to cutter"), tr("Check the marker and write the cutter's file"), ExportPanel
-        ),
-        "Raskroy_Ticket": Command(
-            "ticket", tr("Cutting ticket"), tr("Write a PDF: the cutting ticket, or the marker at 1:1"), TicketPanel
+            "export",
+            tr("Export to cutter"),
+            tr("Write the marker's cut files, its ticket or its 1:1 print"),
+            lambda: Waiting(export_choice, start="out"),
         ),
     }
     for name, command in commands.items():
         FreeCADGui.addCommand(name, command)
+    # A macro or a toolbar of the user's own may still name it.
+    FreeCADGui.addCommand("Raskroy_Ticket", commands["Raskroy_Export"])
     return list(commands)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import re
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Callable, ClassVar, Iterable, Iterator
@@ -12,13 +11,12 @@ import FreeCAD
 import FreeCADGui
 from PySide import QtCore, QtGui
 
-from raskroy_client import EngineError, options, tr
+from raskroy_client import EngineError, tr
 
 from ..errands import Errand
 from ..placements import find_marker
 
 POLL_MILLISECONDS = 50
-WIDTH_IN_LETTERS = 66
 
 # Each message has both of its colours set, so that it reads on light and dark themes alike.
 _TONES = {"error": "#f8d7d4", "warning": "#fcefc7", "good": "#dcefd9"}
@@ -61,14 +59,8 @@ class Panel:
         """Use what the engine has done."""
         raise NotImplementedError
 
-    def watch(self, progress: dict[str, Any]) -> None:
-        """Show the engine's latest progress."""
-
     def opened(self) -> None:
         """Do what the panel does without being asked."""
-
-    def closing(self) -> None:
-        """Save and tidy up, while the document is still there."""
 
     @property
     def is_idle(self) -> bool:
@@ -89,7 +81,6 @@ class Panel:
         self.set_busy(False)
         FreeCAD.addDocumentObserver(self)
         FreeCADGui.Control.showDialog(self)
-        _make_room(self.form)
         with self.telling_errors():
             self.opened()
 
@@ -119,7 +110,7 @@ class Panel:
     def say(self, **lines_by_tone: Iterable[str]) -> None:
         blocks = []
         for tone, lines in lines_by_tone.items():
-            if text := "<br>".join(html.escape(in_dialog_words(line)).replace("\n", "<br>") for line in lines):
+            if text := "<br>".join(html.escape(line).replace("\n", "<br>") for line in lines):
                 blocks.append(f'<tr><td style="background: {_TONES[tone]}; color: #000">{text}</td></tr>')
         self.message.setText(f'<table width="100%" cellpadding="5">{"".join(blocks)}</table>' if blocks else "")
         self.message.setVisible(bool(blocks))
@@ -133,7 +124,6 @@ class Panel:
 
     def _poll(self) -> None:
         errand = self.errand
-        self.watch(errand.run.progress)
         if errand.run.finished:
             self._timer.stop()
             try:
@@ -153,10 +143,7 @@ class Panel:
             Panel.current = None
             self.cancel()
             FreeCAD.removeDocumentObserver(self)
-            try:
-                self.closing()
-            finally:
-                FreeCADGui.Control.closeDialog()
+            FreeCADGui.Control.closeDialog()
         return True
 
     def slotDeletedDocument(self, document: FreeCAD.Document) -> None:
@@ -169,31 +156,9 @@ class Panel:
     isAllowedAlterView = isAllowedAlterDocument = isAllowedAlterSelection
 
 
-def _make_room(form: QtGui.QWidget) -> None:
-    """A new FreeCAD's task view is too narrow for a table. One that the user has widened is left alone."""
-    dock = form
-    while dock and not isinstance(dock, QtGui.QDockWidget):
-        dock = dock.parentWidget()
-    width = WIDTH_IN_LETTERS * form.fontMetrics().averageCharWidth()
-    if dock and dock.width() < width:
-        FreeCADGui.getMainWindow().resizeDocks([dock], [width], QtCore.Qt.Horizontal)
-
-
-def in_dialog_words(message: str) -> str:
-    """The engine names an option by its flag, which a dialog's user has never seen."""
-    if "--" not in message:
-        return message
-    labels = {"--" + name.replace("_", "-"): f'"{tr(option.label)}"' for name, option in options().items()}
-    return re.sub(r"--[a-z][a-z-]*", lambda flag: labels.get(flag[0], flag[0]), message)
-
-
 def complain(message: str) -> None:
-    QtGui.QMessageBox.warning(FreeCADGui.getMainWindow(), "Raskroy", plain(message))
-
-
-def plain(message: str) -> str:
-    """For a widget that would take a piece's name for HTML."""
-    return "<qt>" + html.escape(in_dialog_words(message)).replace("\n", "<br>") + "</qt>"
+    text = html.escape(message).replace("\n", "<br>")  # The box would take a piece's name for HTML.
+    QtGui.QMessageBox.warning(FreeCADGui.getMainWindow(), "Raskroy", f"<qt>{text}</qt>")
 
 
 def selection() -> list[tuple[FreeCAD.DocumentObject, str]]:

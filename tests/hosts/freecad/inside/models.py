@@ -138,7 +138,7 @@ def refused(*words):
 
 
 def set_up(source, **settings):
-    """Store settings for an object, as the panel's table does."""
+    """Store settings for an object, as the window does."""
     from freecad.raskroy.settings import restore_figures, save_figures
     from freecad.raskroy.sources import collect, picks_of
 

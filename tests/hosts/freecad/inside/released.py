@@ -16,7 +16,7 @@ def save(drawing, path):
     boot = set_up(sketch("boot", polygon(BOOT), circle(5, 20, 20)), quantity="2", pair="yes", rotate="none")
     with Importing(document(), Path(drawing), {}) as importing:
         importing.finish()
-    settings.save_options(document(), "nest", OPTIONS)
+    settings.save_setup(document(), [], {"format": 1, "options": OPTIONS})
     raskroy.nest(boot, **OPTIONS, **QUICK)
     document().saveAs(path)
 
@@ -35,4 +35,5 @@ def nested_again(path):
     FreeCAD.openDocument(path)
     sources = [document().getObjectsByLabel(label) for label in ("boot", "settings")]
     layouts = [layout_of(raskroy.nest(one, **QUICK)) for one in sources]
-    return settings.saved_options(document(), "nest"), *layouts
+    stored = settings.earlier_options(document(), with_nesting=True) or settings.saved_setup(document(), [])["options"]
+    return stored, *layouts

@@ -43,8 +43,10 @@ def inx_file(dialog: Dialog, options: Mapping[str, Option]) -> bytes:
         if dialog.opens_window:  # Or Inkscape puts up a box of its own that says "working".
             effect.set("implements-custom-gui", "true")
         _add(effect, "object-type", "all")
-        menu = _add(effect, "effects-menu", hidden="true" if dialog in FOR_SCRIPTS else "false")
-        _add(menu, "submenu", name="Raskroy")
+        if dialog in FOR_SCRIPTS:
+            _add(effect, "effects-menu", hidden="true")
+        else:
+            _add(_add(effect, "effects-menu"), "submenu", name="Raskroy")
         _add(effect, "menu-tip", dialog.tip)
     _add(_add(root, "script"), "command", "raskroy_inkscape.py", location="inx", interpreter="python")
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True))

@@ -205,3 +205,14 @@ def test_pieces_that_the_exact_finish_brings_together_still_do_not_overlap(monke
     distances = [one.distance(other) for one, other in itertools.combinations(outlines, 2)]
     assert sum(distance < 1e-3 for distance in distances) >= 5
     assert sum(outline.area for outline in outlines) == pytest.approx(shapely.union_all(outlines).area, abs=1e-7)
+
+
+@pytest.mark.parametrize("method", ["search", "quadratic"])
+def test_each_material_is_nested_with_its_own_gap(method):
+    pieces = tuple(box(name, 40, 30, quantity=4, material=name) for name in ("felt", "lining"))
+    job = Job(pieces, (Stock.roll(100),), gap=1, gaps=(("felt", 9.0),), search=Search(method, work=0.1, threads=1))
+    least = {}
+    for sheet in nest(job).sheets:
+        outlines = [shapely.Polygon(placed.outline) for placed in sheet.placements]
+        least[sheet.material] = min(one.distance(other) for one, other in itertools.combinations(outlines, 2))
+    assert least["felt"] >= 9 - 1e-6 and 1 - 1e-6 <= least["lining"] < 5

@@ -21,6 +21,7 @@ from nest_core.marker.svg.writing import marker_in_drawing, marker_svg
 from nest_core.model import Job, Layout, Pattern, Point, Progress, Question
 from nest_core.options import Options
 from nest_core.rules import build_job, questions_about
+from nest_core.rules.by_name import without_garment_counts
 from nest_core.rules.contradictions import check_options
 from nest_core.rules.hides import StockFile, for_stock, stock_options
 from nest_core.verify import verify
@@ -39,13 +40,25 @@ def read(path: FileName | Iterable[FileName], **options: Any) -> Job:
 
 
 def nest(
-    job: Job, progress: Callable[[Progress], None] | None = None, stop: Event | Callable[[], bool] | None = None
+    job: Job,
+    progress: Callable[[Progress], None] | None = None,
+    stop: Event | Callable[[], bool] | None = None,
+    start: Layout | None = None,
 ) -> Layout:
-    """Lay out the job and verify the result. Once `stop` is set, or returns true, the best layout so far is given."""
+    """Lay out the job and verify the result. Once `stop` is set, or returns true, the best layout so far is given.
+
+    The search goes on from `start`, if there is one.
+    """
     from nest_core import nesting  # Numba
 
     stopped = stop if callable(stop) else stop.is_set if stop else lambda: False
-    return nesting.nest_job(job, progress or (lambda _: None), stopped)
+    return nesting.nest_job(job, progress or (lambda _: None), stopped, start)
+
+
+def warm_up() -> None:
+    from nest_core import nesting  # Numba
+
+    nesting.warm_up()
 
 
 def write(layout: Layout, path: FileName | Iterable[FileName], **options: Any) -> list[Path]:
@@ -72,14 +85,14 @@ def read_job(paths: Sequence[Path], options: Options) -> Job:
 def job_from(patterns: Sequence[Pattern], options: Options) -> Job:
     """With the stock files that the options name."""
     check_options(options)
-    return build_job(patterns, options, [_read_stock(Path(name), options) for name in options.stock])
+    return build_job(patterns, options, [read_stock(Path(name), options) for name in options.stock])
 
 
 def questions_in(pattern: Pattern, options: Options) -> tuple[Question, ...]:
-    return questions_about(pattern, options, [_read_stock(Path(name), options) for name in options.stock])
+    return questions_about(pattern, options, [read_stock(Path(name), options) for name in options.stock])
 
 
-def _read_stock(path: Path, options: Options) -> StockFile:
+def read_stock(path: Path, options: Options) -> StockFile:
     remnants.check_version(path)
     try:
         return StockFile(path, read_pattern(path, stock_options(options)))
@@ -89,7 +102,7 @@ def _read_stock(path: Path, options: Options) -> StockFile:
 
 def read_pattern(path: Path, options: Options) -> Pattern:
     if reader := READERS.get(path.suffix.lower()):
-        return reader(path, options)
+        return reader(path, without_garment_counts(options, lambda whole: reader(path, whole).sizes))
     known = " ".join(READERS)
     raise InputError(tr("{path} is not a kind of file that Raskroy reads. It reads {known}.", path=path, known=known))
 

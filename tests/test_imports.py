@@ -9,7 +9,7 @@ import grimp
 
 import nest_core
 
-HEAVY = {"cv2", "distributed", "ezdxf", "numba", "openpyxl", "reportlab", "scipy", "sklearn", "threadpoolctl"}
+HEAVY = {"PySide6", "cv2", "distributed", "ezdxf", "numba", "openpyxl", "reportlab", "scipy", "sklearn", "threadpoolctl"}
 
 
 def inner_imports():
@@ -34,6 +34,6 @@ def test_an_import_inside_a_function_defers_a_heavy_library():
 
 
 def test_the_commands_start_without_a_heavy_library():
-    script = "import sys; from nest_core.cli.commands import check, export, nest, pieces, plan; print(*sys.modules)"
+    script = "import sys; from nest_core.cli.commands import check, export, nest, pieces, plan, window; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert "shapely" in loaded and HEAVY.isdisjoint(loaded)

@@ -10,9 +10,10 @@ import click
 
 from nest_core.errors import RaskroyError
 from nest_core.i18n import prepare_output
+from nest_core.options.wording import worded
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
-COMMANDS = ("pieces", "nest", "export", "check", "plan", "trace", "scale-sheet", "machine")
+COMMANDS = ("window", "pieces", "nest", "export", "check", "plan", "trace", "scale-sheet", "machine")
 INSTALLERS_COMMANDS = ("install", "uninstall", "doctor")
 
 
@@ -53,7 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         raskroy(arguments, prog_name="raskroy")
     except RaskroyError as error:
-        click.echo(error, err=True)
+        click.echo(worded(str(error)), err=True)
         sys.exit(error.exit_status)
     finally:
         gc.freeze()  # Spares the exit a last scan of everything that Numba and SciPy have loaded.

@@ -13,6 +13,7 @@ from nest_core.marker import Marker
 from nest_core.marker.summary import summary_lines
 from nest_core.model import Layout, Repeat, Rotation, Violation
 from nest_core.options import Options
+from nest_core.options.wording import worded
 from nest_core.verify import verify
 from nest_core.verify.messages import listed
 
@@ -78,6 +79,7 @@ def _relaxed(layout: Layout, rules: set[str]) -> Layout:
         job,
         pieces=tuple(pieces.values()),
         gap=0.0 if rules & {"gap", "hole"} else job.gap,
+        gaps=() if rules & {"gap", "hole"} else job.gaps,
         margin=0.0 if "margin" in rules else job.margin,
         repeat=Repeat() if "repeat" in rules else job.repeat,
         in_holes=job.in_holes or "hole" in rules,
@@ -87,12 +89,12 @@ def _relaxed(layout: Layout, rules: set[str]) -> Layout:
 
 def report(result: Review, options: Options, as_json: bool, notes: Sequence[str], files: Sequence[Path]) -> None:
     layout = result.layout
-    summary = [*summary_lines(layout, options), *notes]
+    summary = [worded(line) for line in (*summary_lines(layout, options), *notes)]
     if as_json:
         record = {
             "ok": not result.violations,
             "violations": [_record(layout, violation) for violation in result.violations],
-            "warnings": list(result.warnings),
+            "warnings": list(map(worded, result.warnings)),
             "summary": summary,
             "utilisation": layout.utilisation,
             "unplaced": sum(one.count for one in layout.unplaced),
@@ -110,7 +112,7 @@ def _record(layout: Layout, violation: Violation) -> dict[str, object]:
     placements = () if violation.sheet is None else layout.sheets[violation.sheet].placements
     return {
         "rule": violation.rule,
-        "message": violation.message,
+        "message": worded(violation.message),
         "sheet": violation.sheet,
         "placements": violation.placements,
         "pieces": [placements[index].piece.title for index in violation.placements],

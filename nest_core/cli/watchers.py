@@ -18,6 +18,7 @@ from nest_core.errors import RaskroyError
 from nest_core.i18n import tr
 from nest_core.marker.summary import percent, unplaced_line
 from nest_core.model import Job, Layout, Progress, Ring
+from nest_core.options.wording import worded
 from nest_core.rules.questions import question_lines
 
 _PREVIEW_POINTS = 20_000
@@ -125,15 +126,15 @@ class HostWatcher:
         self._send(
             "done",
             utilisation=layout.utilisation,
-            summary=summary,
-            warnings=[*layout.job.warnings, *warnings],
+            summary=list(map(worded, summary)),
+            warnings=[worded(text) for text in (*layout.job.warnings, *warnings)],
             questions=[asdict(question) for question in layout.job.questions],
             unplaced=sum(entry.count for entry in layout.unplaced),
             files=[str(path) for path in files],
         )
 
     def failed(self, error: RaskroyError) -> None:
-        self._send("error", message=str(error))
+        self._send("error", message=worded(str(error)))
 
     def _obey(self) -> None:
         for line in host_lines():

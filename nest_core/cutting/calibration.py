@@ -1,6 +1,10 @@
 """A small job that shows a machine's scale, mirroring, origin and tools in one cut."""
 
-from nest_core.cutting.machine import Dialect, Operation, Tools
+from collections.abc import Sequence
+from pathlib import Path
+
+from nest_core.cutting.dialects import tools_of
+from nest_core.cutting.machine import Dialect, Machine, Operation, Tools
 from nest_core.i18n import tr
 from nest_core.model import Feature, Job, Layout, Piece, Placement, Role, Sheet, Stock
 from nest_core.model.affine import rectangle
@@ -27,6 +31,13 @@ def calibration_layout() -> Layout:
     placements = Placement(_CARD, x=20, y=20), Placement(_LETTER, x=132, y=20)
     job = Job((_CARD, _LETTER), (_SCRAP,), gap=12)
     return Layout(job, (Sheet.holding(_SCRAP, placements, job.margin),))
+
+
+def calibration_for(machine: Machine, paths: Sequence[Path]) -> tuple[bool, list[str]]:
+    """Whether the job in these files can have labels, and what to look for once the first is cut."""
+    dialects = [dialect for path in paths if (dialect := machine.dialect_for(path.suffix))] or [machine.dialect]
+    tools = [tools_of(machine, dialect) for dialect in dialects]
+    return all(Operation.LABEL in one for one in tools), calibration_steps(dialects[0], tools[0])
 
 
 def calibration_steps(dialect: Dialect, tools: Tools) -> list[str]:

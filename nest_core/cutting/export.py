@@ -30,16 +30,14 @@ class Effort:
 
 def cut_files(layout: Layout, path: Path, machine: Machine, labels: bool = False) -> Output:
     dialect = dialect_of(path, machine)
-    tools = tools_of(machine, dialect)
-    if labels and Operation.LABEL not in tools:
+    if labels and Operation.LABEL not in tools_of(machine, dialect):
         raise InputError(
             tr("The profile {machine} has no tool for labels. Give it one, or leave labels off.", machine=machine.name)
         )
     sheets = {number: sheet for number, sheet in enumerate(layout.sheets, 1) if sheet.placements}
     if not sheets:
         raise InputError(tr("No piece is placed, so there is nothing to cut in {path}.", path=path))
-    overcut = min(machine.knife.overcut, layout.job.gap * OVERCUT_SHARE)
-    planner = Planner(machine, dialect, tools, labels, overcut)
+    planner = _planner(layout, machine, dialect, labels)
     files: dict[Path, bytes] = {}
     notes: list[str] = []
     warnings: list[str] = []
@@ -72,6 +70,21 @@ def cut_files(layout: Layout, path: Path, machine: Machine, labels: bool = False
             tr("Left from an earlier export, and not part of this marker: {files}.", files=", ".join(stale))
         )
     return Output(files, tuple(notes), tuple(dict.fromkeys(warnings + _warnings(planner, path))))
+
+
+def sheet_programs(layout: Layout, machine: Machine, dialect: Dialect, labels: bool) -> list[list[Program]]:
+    """What `cut_files` writes, frame by frame for each sheet, so that it can be shown first."""
+    planner = _planner(layout, machine, dialect, labels)
+    return [
+        [planner.plan(frame, sheet.stock.folded) for frame in split_into_frames(sheet, machine, [])]
+        for sheet in layout.sheets
+    ]
+
+
+def _planner(layout: Layout, machine: Machine, dialect: Dialect, labels: bool) -> Planner:
+    gap = min(layout.job.gap_of(sheet.material) for sheet in layout.sheets)
+    overcut = min(machine.knife.overcut, gap * OVERCUT_SHARE)
+    return Planner(machine, dialect, tools_of(machine, dialect), labels, overcut)
 
 
 def dialect_of(path: Path, machine: Machine) -> Dialect:

@@ -23,6 +23,10 @@ DIALECT_NAMES = {"hpgl": "HP-GL", "dxf": "DXF", "gerber": "Gerber (ISO 6983)", "
 GERBER_UNITS = {"0.01in": 0.254, "0.001in": 0.0254, "0.1mm": 0.1}
 
 
+def usual_suffix(dialect: Dialect) -> str:
+    return next(suffix for suffix, its in SUFFIXES.items() if its == dialect)
+
+
 class Operation(StrEnum):
     """The roles that a profile gives a tool, pen or layer."""
 

@@ -15,7 +15,7 @@ from nest_core.options import Options
 from nest_core.rules.settings import parse_settings
 
 # The settings that the Piece settings dialog may put on a copy and that hold for every copy of its piece.
-_SETTINGS = ("quantity", "pair", "flip", "rotate", "tilt", "grain", "scale", "grade", "filler", "material")
+COPY_SETTINGS = ("quantity", "pair", "flip", "rotate", "tilt", "grain", "scale", "grade", "filler", "material")
 _TURNS = (Rotation.NONE, Rotation.HALF, Rotation.QUARTER, Rotation.FREE)
 
 
@@ -37,7 +37,7 @@ def pattern_of(marker: Marker, path: Path, options: Options) -> Pattern:
                 key, node = placed.piece.key, marker.nodes.get((number, index))
                 counts[key] += 1
                 mirrored[key] += placed.mirrored
-                settings[key] |= {name: value for name in _SETTINGS if (value := _setting(node, name))}
+                settings[key] |= {name: value for name in COPY_SETTINGS if (value := _setting(node, name))}
                 lock = Lock(placed, sheet.stock.name, seen[sheet.stock.name, sheet.material])
                 said = _setting(node, "lock")
                 if _is_yes(said) if said else lock in job.locks:
@@ -70,7 +70,17 @@ def pattern_of(marker: Marker, path: Path, options: Options) -> Pattern:
         gap=job.gap,
         margin=job.margin,
         is_settled=True,
+        gaps=job.gaps,
     )
+
+
+def settings_on_copies(marker: Marker) -> dict[Key, dict[str, str]]:
+    """What was set on the marker's copies since it was written, by their piece."""
+    settings: dict[Key, dict[str, str]] = defaultdict(dict)
+    for (number, index), node in marker.nodes.items():
+        key = marker.layout.sheets[number].placements[index].piece.key
+        settings[key] |= {name: value for name in COPY_SETTINGS if (value := _setting(node, name))}
+    return settings
 
 
 def _is_selected(node: Node, options: Options) -> bool:

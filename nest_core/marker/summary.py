@@ -3,7 +3,9 @@
 from nest_core.i18n import tr
 from nest_core.model import Layout, Sheet, StockKind, Unplaced
 from nest_core.options import Options
+from nest_core.rules.by_name import price_of
 from nest_core.rules.report import Report, describe_grain
+from nest_core.text import listing
 
 MM_PER_METRE = 1000.0
 MM2_PER_M2 = 1e6
@@ -21,7 +23,8 @@ def facts(layout: Layout, options: Options) -> list[str]:
     """What holds for all the sheets together."""
     if not layout.sheets:
         return []
-    cost_lines = [] if options.price is None else [cost_line(layout, options.price)]
+    total = cost(layout, options)
+    cost_lines = [] if total is None else [cost_line(total, layout, options)]
     return [waste_line(layout), *cost_lines, rules_line(layout), *grain_lines(layout)]
 
 
@@ -83,6 +86,7 @@ def waste_line(layout: Layout) -> str:
 def rules_line(layout: Layout) -> str:
     job = layout.job
     line = tr("Gap {gap:g} mm, margin {margin:g} mm", gap=job.gap, margin=job.margin)
+    line += "".join(", " + tr('gap {gap:g} mm on "{name}"', gap=gap, name=name) for name, gap in job.gaps)
     if steps := " × ".join(f"{step:g}" for step in (job.repeat.x, job.repeat.y) if step):
         line += ", " + tr("repeat {steps} mm", steps=steps)
     return line
@@ -94,9 +98,11 @@ def grain_lines(layout: Layout) -> list[str]:
     return report.notes
 
 
-def cost(layout: Layout, price: float) -> float:
-    """The price is that of a metre of roll, of a sheet, or of a square metre of hide."""
-    return price * sum(_amount(sheet) for sheet in layout.sheets)
+def cost(layout: Layout, options: Options) -> float | None:
+    """A price is that of a metre of roll, of a sheet, or of a square metre of hide. None if no material has one."""
+    priced = [(price_of(options, sheet.material), sheet) for sheet in layout.sheets]
+    costs = [price * _amount(sheet) for price, sheet in priced if price is not None]
+    return sum(costs) if costs else None
 
 
 def _amount(sheet: Sheet) -> float:
@@ -105,14 +111,22 @@ def _amount(sheet: Sheet) -> float:
     return 1.0 if sheet.stock.kind is StockKind.SHEET else sheet.consumed_area / MM2_PER_M2
 
 
-def price_basis(layout: Layout, price: float) -> str:
+def price_basis(layout: Layout, options: Options) -> str:
     units = {StockKind.ROLL: tr("a metre"), StockKind.SHEET: tr("a sheet"), StockKind.HIDE: tr("a square metre")}
-    used = " / ".join(dict.fromkeys(units[sheet.stock.kind] for sheet in layout.sheets))
-    return f"{money(price)} {used}"
+    by_price: dict[float | None, list[Sheet]] = {}
+    for sheet in layout.sheets:
+        by_price.setdefault(price_of(options, sheet.material), []).append(sheet)
+    parts = []
+    for price, sheets in by_price.items():
+        used = " / ".join(dict.fromkeys(units[sheet.stock.kind] for sheet in sheets))
+        names = listing(sheet.material or tr("the main material") for sheet in sheets)
+        words = tr("no price") if price is None else f"{money(price)} {used}"
+        parts.append(words if len(by_price) == 1 else f"{words} ({names})")
+    return ", ".join(parts)
 
 
-def cost_line(layout: Layout, price: float) -> str:
-    return tr("Cost {cost}, at {price}", cost=money(cost(layout, price)), price=price_basis(layout, price))
+def cost_line(total: float, layout: Layout, options: Options) -> str:
+    return tr("Cost {cost}, at {price}", cost=money(total), price=price_basis(layout, options))
 
 
 def unplaced_line(unplaced: Unplaced) -> str:

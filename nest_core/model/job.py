@@ -71,6 +71,11 @@ class Job:
     """Facts to report, such as the scale that was used."""
     questions: tuple[Question, ...] = field(default=(), compare=False, repr=False)
     """Those still open. Their texts are the first of the `warnings`."""
+    gaps: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    """The materials that have a gap of their own, each with it."""
+
+    def gap_of(self, material: str) -> float:
+        return dict(self.gaps).get(material, self.gap)
 
     def rotation_of(self, piece: Piece) -> Rotation:
         return Rotation.NONE if self.nap else piece.rotation or self.rotation

@@ -37,3 +37,5 @@ class Pattern:
     """Their texts are not among `warnings` until there is a job."""
     is_settled: bool = False
     """Of a marker or a benchmark: nothing about its grain is inferred or asked."""
+    gaps: tuple[tuple[str, float], ...] = ()
+    """A marker's materials that have a gap of their own."""

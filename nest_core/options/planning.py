@@ -25,16 +25,23 @@ class PlanSearchOptions(SearchOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class PlanOptions:
-    """Checked values. No dialog shows these, so they have no labels."""
+    """Checked values. Those with no label are for the terminal alone."""
 
     table_length: float = option(
-        6000.0, Kind.LENGTH, "", translatable("The longest marker that the cutting table takes."), above=0, most=1e6
+        6000.0,
+        Kind.LENGTH,
+        translatable("Table length"),
+        translatable("The longest marker that the cutting table takes."),
+        above=0,
+        most=1e6,
     )
-    max_plies: int = option(50, Kind.INTEGER, "", translatable("The most plies in one lay."), least=1, most=10_000)
+    max_plies: int = option(
+        50, Kind.INTEGER, translatable("Most plies"), translatable("The most plies in one lay."), least=1, most=10_000
+    )
     lay_cost: float = option(
         1000.0,
         Kind.LENGTH,
-        "",
+        translatable("Cost of a lay"),
         translatable("What one more lay costs, as the length of the roll that is worth as much."),
         least=0,
         most=1e7,
@@ -42,7 +49,7 @@ class PlanOptions:
     surplus: str = option(
         "0",
         Kind.TEXT,
-        "",
+        translatable("Surplus allowed"),
         translatable("How many more than ordered may be cut of each size or piece: a number, or a percentage."),
         metavar="N|N%",
     )

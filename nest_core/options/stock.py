@@ -19,6 +19,17 @@ class StockOptions:
         many=True,
         metavar="MATERIAL=WIDTH",
     )
+    material_gap: tuple[str, ...] = option(
+        (),
+        Kind.TEXT,
+        "Gap by material",
+        "Least distance between the pieces of one material, such as lining=3.",
+        many=True,
+        metavar="MATERIAL=GAP",
+    )
+    material_nap: tuple[str, ...] = option(
+        (), Kind.TEXT, "Nap by material", "A material on which all pieces face one way.", many=True, metavar="MATERIAL"
+    )
     folded: bool = option(
         False, Kind.FLAG, "Folded cloth", "The roll is folded in half lengthwise. Give its open width."
     )

@@ -10,6 +10,14 @@ class TicketOptions:
     price: float | None = option(
         None, Kind.NUMBER, "Price", "Price of a metre of roll, of a sheet, or of a square metre of hide.", least=0
     )
+    material_price: tuple[str, ...] = option(
+        (),
+        Kind.TEXT,
+        "Price by material",
+        "Price of one material, such as lining=250.",
+        many=True,
+        metavar="MATERIAL=PRICE",
+    )
     pdf: str = option(
         "ticket",
         Kind.CHOICE,

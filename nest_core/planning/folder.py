@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from nest_core.api import check_outputs, write_layout
-from nest_core.cutting import SUFFIXES, load_machine
+from nest_core.cutting import load_machine
+from nest_core.cutting.machine import usual_suffix
 from nest_core.errors import InputError
 from nest_core.files import Output, check_targets, write_whole
 from nest_core.i18n import tr
@@ -62,9 +63,9 @@ def write_plan(plan: Plan, folder: Path, title: str, options: Options, plan_opti
         for marker, name in names.items()
         for plies in marker.lays
     ]
-    contents[TICKET] = plan_ticket(title, lays, report.total_lines(plan, None), options)
+    contents[TICKET] = plan_ticket(title, lays, report.total_lines(plan, Options()), options)
     contents[TABLE] = report.plan_table(plan, names)
-    record = report.plan_record(plan, names, files, options.price)
+    record = report.plan_record(plan, names, files, options)
     contents[RECORD] = (json.dumps(record, ensure_ascii=False, indent=1) + "\n").encode()
 
     stale = _earlier_files(folder) - contents.keys()
@@ -91,8 +92,7 @@ def _merged(said: list[tuple[str, str]]) -> list[str]:
 
 
 def _suffixes(options: Options, plan_options: PlanOptions) -> list[str]:
-    dialect = load_machine(options.machine).dialect
-    own = next(suffix for suffix, its in SUFFIXES.items() if its == dialect)
+    own = usual_suffix(load_machine(options.machine).dialect)
     return [".svg", ".json", *([f".{name}" for name in plan_options.format] or [own])]
 
 

@@ -3,12 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from nest_core.i18n import tr
 from nest_core.marker import summary
 from nest_core.model import StockKind
+from nest_core.options import Options
 from nest_core.planning.lays import Marker, MaterialPlan
 from nest_core.planning.planner import Plan
 
@@ -49,15 +50,15 @@ def sizes_text(marker: Marker) -> str:
     return ", ".join(f"{size} × {count}".strip() for size, count in whole_sizes(marker).items())
 
 
-def total_lines(plan: Plan, price: float | None) -> list[str]:
+def total_lines(plan: Plan, options: Options) -> list[str]:
     lines = []
     for material in plan.materials:
         name = material.demand.material
-        lines += [f"{name}: {line}" if name else line for line in _material_lines(material, price)]
+        lines += [f"{name}: {line}" if name else line for line in _material_lines(material, options)]
     return lines
 
 
-def _material_lines(plan: MaterialPlan, price: float | None) -> Iterator[str]:
+def _material_lines(plan: MaterialPlan, options: Options) -> Iterator[str]:
     if plan.markers:
         if plan.demand.is_roll:
             yield summary.sheet_title(plan.markers[0].layout, 0)
@@ -86,9 +87,8 @@ def _material_lines(plan: MaterialPlan, price: float | None) -> Iterator[str]:
                 else tr("The plan takes {share} more.", share=share)
             )
         )
-    if price is not None and plan.markers:
-        basis = summary.price_basis(plan.markers[0].layout, price)
-        yield tr("Cost {cost}, at {price}", cost=summary.money(_cost(plan, price)), price=basis)
+    if (cost := _cost([plan], options)) is not None:
+        yield summary.cost_line(cost, plan.markers[0].layout, options)
     if surplus := plan.surplus:
         pieces = ", ".join(f"{piece.title} × {count}" for piece, count in surplus.items())
         yield tr("Surplus, counted as waste: {pieces}", pieces=pieces)
@@ -101,11 +101,13 @@ def _amount(plan: MaterialPlan, length: float, sheets: int, area: float, lays: i
     return tr("{area} m², sheets: {sheets}", area=summary.square_metres(area), sheets=sheets)
 
 
-def _cost(plan: MaterialPlan, price: float) -> float:
-    return sum(marker.plies * summary.cost(marker.layout, price) for marker in plan.markers)
+def _cost(plans: Sequence[MaterialPlan], options: Options) -> float | None:
+    markers = [marker for plan in plans for marker in plan.markers]
+    costs = [one.plies * cost for one in markers if (cost := summary.cost(one.layout, options)) is not None]
+    return sum(costs) if costs else None
 
 
-def plan_record(plan: Plan, names: Names, files: Mapping[Marker, list[str]], price: float | None) -> Record:
+def plan_record(plan: Plan, names: Names, files: Mapping[Marker, list[str]], options: Options) -> Record:
     materials = plan.materials
     area, waste = sum(one.area for one in materials), sum(one.waste for one in materials)
     return {
@@ -122,7 +124,7 @@ def plan_record(plan: Plan, names: Names, files: Mapping[Marker, list[str]], pri
             "area": area,
             "waste": waste,
             "utilisation": 1 - waste / area if area else 0.0,
-            "cost": None if price is None else sum(_cost(one, price) for one in materials),
+            "cost": _cost(materials, options),
             "materials": [_totals(one) for one in materials],
         },
         "surplus": [

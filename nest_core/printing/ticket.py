@@ -92,9 +92,8 @@ def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[s
         (tr("Utilisation"), summary.percent(used / consumed if consumed else 0)),
         (tr("Waste, m²"), summary.square_metres(waste)),
     ]
-    if options.price is not None:
-        cost = sum(plies * summary.cost(layout, options.price) for layout, plies in cut)
-        cells.append((tr("Cost"), summary.money(cost)))
+    if costs := [plies * cost for layout, plies in cut if (cost := summary.cost(layout, options)) is not None]:
+        cells.append((tr("Cost"), summary.money(sum(costs))))
     return cells
 
 
@@ -108,8 +107,8 @@ def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowabl
         facts = [summary.rules_line(layout), *summary.grain_lines(layout)]
         if any(sheet.stock.folded for sheet in layout.sheets):
             facts.append(tr("On folded cloth each piece off the fold comes out twice."))
-        if options.price is not None:
-            facts.append(tr("Price: {price}", price=summary.price_basis(layout, options.price)))
+        if summary.cost(layout, options) is not None:
+            facts.append(tr("Price: {price}", price=summary.price_basis(layout, options)))
         story.append(text(" ".join(fact.removesuffix(".") + "." for fact in facts), 9.5, colour=FAINT_INK))
     if layout.unplaced:
         columns = [(tr("Piece"), 3, False), (tr("Missing"), 1.3, True), (tr("Reason"), 7, False)]
@@ -184,7 +183,7 @@ def _lay_table(lays: Sequence[Lay], options: Options, width: float) -> Flowable:
             str(lay.plies),
             summary.millimetres(sum(sheet.length for sheet in lay.layout.sheets)),
             summary.percent(lay.layout.utilisation),
-            "" if options.price is None else summary.money(lay.plies * summary.cost(lay.layout, options.price)),
+            "" if (cost := summary.cost(lay.layout, options)) is None else summary.money(lay.plies * cost),
         ]
         for number, lay in enumerate(lays, 1)
     ]

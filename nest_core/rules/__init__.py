@@ -8,6 +8,7 @@ from nest_core.errors import InputError
 from nest_core.model import Job, Pattern, Question, Repeat, Rotation, Search
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options import Options
+from nest_core.rules.by_name import material_gaps
 from nest_core.rules.contradictions import check_job, check_options
 from nest_core.rules.drafts import Draft, draft_pieces
 from nest_core.rules.grain import ask_about_grain, with_shared_grain
@@ -17,7 +18,7 @@ from nest_core.rules.materials import match_materials
 from nest_core.rules.pieces import resolve_pieces
 from nest_core.rules.quantities import follow_labels
 from nest_core.rules.questions import OpenQuestionsError
-from nest_core.rules.report import Report, describe_grain
+from nest_core.rules.report import Report, describe_grain, describe_naps
 from nest_core.rules.stock import gather_stock
 from nest_core.rules.values import parse_lengths
 
@@ -30,6 +31,7 @@ def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequen
     job = with_locks(replace(job, pieces=tuple(draft.piece for draft in drafts)), drafts, report)
     check_job(job, report)
     describe_grain(job, report)
+    describe_naps(job, options.material_nap, report)
     questions = _open_questions(report, options)
     warnings = dict.fromkeys([*(question.text for question in questions), *report.warnings])
     return replace(job, warnings=tuple(warnings), notes=tuple(dict.fromkeys(report.notes)), questions=questions)
@@ -78,6 +80,10 @@ def _resolved(
     patterns = [with_shared_grain(pattern, options, report) for pattern in patterns]
     drafts = follow_labels(draft_pieces(patterns, options), report)
     job, drafts = match_materials(job, drafts, options, report)
+    gaps = {name.casefold(): gap for pattern in patterns for name, gap in pattern.gaps if options.gap is None}
+    gaps |= material_gaps(options)
+    materials = dict.fromkeys(draft.piece.material for draft in drafts)
+    job = replace(job, gaps=tuple((name, gaps[name.casefold()]) for name in materials if name.casefold() in gaps))
     resolved = resolve_pieces(job, drafts, options, report)
     if not all(pattern.is_settled for pattern in patterns):
         ask_about_grain(job, drafts, resolved, options, report)

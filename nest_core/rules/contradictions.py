@@ -6,6 +6,7 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Job, Piece, Rotation
 from nest_core.options import Options
+from nest_core.rules.by_name import price_of
 from nest_core.rules.drafts import Draft
 from nest_core.rules.folds import onto_axis
 from nest_core.rules.report import Report
@@ -24,6 +25,7 @@ def _refuse(first: str, second: str, reason: str, piece: Piece | None = None) ->
 def check_options(options: Options) -> None:
     if options.nap and options.rotate in (Rotation.QUARTER, Rotation.FREE):
         raise _refuse("--nap", f"--rotate {options.rotate}", tr("on a nap all pieces face one way"))
+    price_of(options, "")  # A slip in a price is refused before the search, not after it.
     if options.stock_dpi and options.stock_size:
         raise _refuse("--stock-dpi", "--stock-size", tr("each sets the scale of the image"))
     if options.repeat_origin and not (options.repeat_along or options.repeat_across):

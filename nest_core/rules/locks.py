@@ -1,5 +1,6 @@
 """Pieces that stay where they are drawn."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import shapely
@@ -35,8 +36,8 @@ def with_locks(job: Job, drafts: list[Draft], report: Report) -> Job:
         locks += [_on_stock(job, lock) for lock in own]
     if not locks:
         return job
-    job = replace(job, locks=_renumbered(locks))
-    _check_room(job)
+    job = replace(job, locks=renumbered(locks))
+    check_room(job)
     for placed in (lock.placement for lock in job.locks):
         piece = placed.piece
         if off_grain(job, piece, placed) > job.tilt_of(piece) + ANGLE_PRECISION:
@@ -56,7 +57,7 @@ def _on_stock(job: Job, lock: Lock) -> Lock:
     return replace(lock, stock=under.name)
 
 
-def _renumbered(locks: list[Lock]) -> tuple[Lock, ...]:
+def renumbered(locks: Sequence[Lock]) -> tuple[Lock, ...]:
     """Sheets with locks come first, so that no empty sheet is used up to reach them."""
     used: dict[tuple[str, str], list[int]] = {}
     for lock in sorted(locks, key=lambda one: one.index):
@@ -65,7 +66,7 @@ def _renumbered(locks: list[Lock]) -> tuple[Lock, ...]:
     return tuple(replace(one, index=used[one.stock, one.placement.piece.material].index(one.index)) for one in locks)
 
 
-def _check_room(job: Job) -> None:
+def check_room(job: Job) -> None:
     stock: dict[str, Stock] = {one.name: one for one in job.stock}
     held: dict[tuple[str, str, int], list[Placement]] = {}
     for lock in sorted(job.locks, key=lambda one: one.index):

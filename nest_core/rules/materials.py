@@ -6,6 +6,7 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Job, StockKind
 from nest_core.options import Options
+from nest_core.options.spec import flag_of
 from nest_core.rules.drafts import Draft
 from nest_core.rules.report import Report
 from nest_core.rules.soundness import check_one_kind
@@ -54,15 +55,17 @@ def by_material(job: Job) -> list[Job]:
             raise InputError(tr('There is no stock for the material "{name}".', name=material))
         pieces = tuple(piece for piece in job.pieces if piece.material == material)
         locks = tuple(lock for lock in job.locks if lock.placement.piece.material == material)
-        parts.append(replace(job, pieces=pieces, stock=job.stock_for(material), locks=locks))
+        parts.append(
+            replace(job, pieces=pieces, stock=job.stock_for(material), locks=locks, gap=job.gap_of(material), gaps=())
+        )
     return parts
 
 
 def _check_typed_materials(options: Options, spelling: dict[str, str]) -> None:
     typed = [("--material", name.strip()) for name in options.material]
-    for flag, texts in (("--material-width", options.material_width), ("--sheet", options.sheet)):
-        typed += [(flag, owner) for owner, _ in map(split_owner, texts) if owner]
-    typed += [("--flaw", owner) for owner, _ in map(split_owner, options.flaw) if owner]
+    typed += [("--material-nap", name.strip()) for name in options.material_nap]
+    for name in ("material_width", "material_gap", "material_price", "sheet", "flaw"):
+        typed += [(flag_of(name), owner) for owner, _ in map(split_owner, getattr(options, name)) if owner]
     for flag, name in typed:
         if name.casefold() in spelling:
             continue

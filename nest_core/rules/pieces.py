@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from nest_core.errors import InputError
 from nest_core.i18n import tr
-from nest_core.model import Affine, Job, Piece, Point, Role
+from nest_core.model import Affine, Job, Piece, Point, Role, Rotation
 from nest_core.model.affine import bounds
 from nest_core.options import Options
+from nest_core.rules.by_name import garments_of_sizes
 from nest_core.rules.contradictions import check_settings
 from nest_core.rules.drafts import Draft
 from nest_core.rules.folds import direction_of, lay_on_fold, unfold, with_fold
@@ -20,16 +21,20 @@ from nest_core.text import listing
 
 def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Report) -> list[Draft]:
     """The drafts with their final pieces. `job` has its stock and its own rules, and no pieces yet."""
-    whole = _whole_scale(options)
+    whole = whole_scale(options)
     resolved, unfolded = [], []
+    garments = garments_of_sizes(options, {draft.piece.size for draft in drafts})
+    napped = {name.strip().casefold() for name in options.material_nap}
     for draft in drafts:
-        piece = count_copies(draft, options.copies)
+        piece = count_copies(draft, options.copies * garments.get(draft.piece.size, 1))
         if not piece.quantity:
             continue
         factor = whole * (draft.settings.scale or 1.0)
         check_settings(job, draft, factor, report)
         ask_of_quantity(draft, report)
         piece = _with_rules(with_fold(piece, draft, report), draft)
+        if piece.material.casefold() in napped:
+            piece = replace(piece, rotation=Rotation.NONE)
         # Patterns mark their folds along the grain. A typed or stored fold says nothing of it.
         is_marked = not (draft.settings.fold or draft.piece.fold)
         if piece.grain is None and piece.fold and is_marked and not options.grain:
@@ -48,10 +53,12 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
     if not resolved:
         raise InputError(tr("There is no piece to nest: none was found, or every quantity is 0."))
     _describe(drafts, whole, unfolded, report)
+    if counts := [f"{size} × {count}" for size, count in sorted(garments.items()) if size]:
+        report.notes.append(tr("Garments on the marker: {sizes}.", sizes=listing(counts)))
     return resolved
 
 
-def _whole_scale(options: Options) -> float:
+def whole_scale(options: Options) -> float:
     factors = {in_option("--scale", text, parse_scale) for name, text in map(split_owner, options.scale) if not name}
     if len(factors) > 1:
         raise InputError(tr("--scale is given twice for the whole pattern. Write NAME=K for one piece."))

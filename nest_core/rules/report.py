@@ -1,6 +1,7 @@
 """What the user is told about how the job was understood."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from nest_core.i18n import tr
 from nest_core.model import Job, Question, Rotation
@@ -29,6 +30,13 @@ def describe_grain(job: Job, report: Report) -> None:
     if job.nap:
         report.notes.append(tr("Nap: all pieces face one way."))
         _warn_of_opposed_grain(job, report)
+
+
+def describe_naps(job: Job, materials: Sequence[str], report: Report) -> None:
+    for name in () if job.nap else materials:
+        if own := tuple(piece for piece in job.pieces if piece.material.casefold() == name.strip().casefold()):
+            report.notes.append(tr('Nap: all pieces of "{material}" face one way.', material=own[0].material))
+            _warn_of_opposed_grain(replace(job, pieces=own), report)
 
 
 def _warn_of_opposed_grain(job: Job, report: Report) -> None:

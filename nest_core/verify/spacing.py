@@ -16,7 +16,7 @@ _CROWDED = 10
 def spacing_violations(laid: LaidSheet) -> Iterator[Violation]:
     if len(laid.placements) < 2:
         return
-    gap = laid.job.gap
+    gap = laid.job.gap_of(laid.pieces[0].material)
     shapes = laid.pierced if laid.job.in_holes else laid.filled
     reach = max(gap - PRECISION, 0.0)
     boxes = shapely.box(*(shapely.bounds(shapes) + np.array((-reach, -reach, reach, reach))).T)

@@ -5,11 +5,11 @@ from pathlib import Path
 import click
 
 from nest_core.api import write_layout
-from nest_core.cutting import SUFFIXES, load_machine
-from nest_core.cutting.calibration import calibration_layout, calibration_steps
-from nest_core.cutting.dialects import read_plot, tools_of
+from nest_core.cutting import load_machine
+from nest_core.cutting.calibration import calibration_for, calibration_layout
+from nest_core.cutting.dialects import read_plot
 from nest_core.cutting.drafting import draft_profile
-from nest_core.cutting.machine import DIALECT_NAMES, Operation
+from nest_core.cutting.machine import DIALECT_NAMES, usual_suffix
 from nest_core.cutting.preview import preview_svg
 from nest_core.cutting.profiles import profile_path, profile_paths, user_folder
 from nest_core.cutting.toolpath.frames import to_material
@@ -17,6 +17,7 @@ from nest_core.errors import InputError
 from nest_core.files import read_bytes, write_whole
 from nest_core.i18n import tr
 from nest_core.options import Options
+from nest_core.options.wording import worded
 from nest_core.units import parse_length
 
 _FILE = click.Path(path_type=Path)
@@ -73,7 +74,7 @@ def inspect(file: Path, output: Path | None, preview: Path | None, length: str |
             raise InputError(tr("{path} is a drawing already. Open it in Inkscape or FreeCAD to see it.", path=file))
         files[preview] = preview_svg(read_plot(file, profile), to_material(profile))
     write_whole(files, [file])
-    click.echo("\n".join(draft.report()) if output else draft.toml().rstrip())
+    click.echo(worded("\n".join(draft.report())) if output else draft.toml().rstrip())
     if output:
         click.echo(tr("Next, prove the draft: raskroy machine calibrate --machine {path}", path=output))
 
@@ -92,14 +93,11 @@ def inspect(file: Path, output: Path | None, preview: Path | None, length: str |
 def calibrate(outputs: tuple[Path, ...], machine: str) -> None:
     """Write a small job that shows scale, mirroring, origin and each tool, and say what to look for."""
     profile = load_machine(machine)
-    usual = next(suffix for suffix, dialect in SUFFIXES.items() if dialect == profile.dialect)
-    paths = outputs or (Path(f"calibration{usual}"),)
-    dialects = [dialect for path in paths if (dialect := profile.dialect_for(path.suffix))] or [profile.dialect]
-    tools = [tools_of(profile, dialect) for dialect in dialects]
-    options = Options(machine=machine, labels=all(Operation.LABEL in one for one in tools))
-    written = write_layout(calibration_layout(), paths, options)
+    paths = outputs or (Path(f"calibration{usual_suffix(profile.dialect)}"),)
+    labels, steps = calibration_for(profile, paths)
+    written = write_layout(calibration_layout(), paths, Options(machine=machine, labels=labels))
     click.echo(tr("Wrote {files}.", files=", ".join(map(str, written.files))))
     for warning in written.warnings:
-        click.echo(warning, err=True)
-    for number, step in enumerate(calibration_steps(dialects[0], tools[0]), 1):
-        click.echo(f"{number:2}. {step}")
+        click.echo(worded(warning), err=True)
+    for number, step in enumerate(steps, 1):
+        click.echo(f"{number:2}. {worded(step)}")

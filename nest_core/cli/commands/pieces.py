@@ -18,6 +18,7 @@ from nest_core.marker.picture.pattern import picture
 from nest_core.model import Pattern, Piece, Role
 from nest_core.model.affine import bounds
 from nest_core.options import READING, Options, RuleOptions, StockOptions
+from nest_core.options.wording import worded
 from nest_core.rules.drafts import unique_names
 from nest_core.rules.quantities import cut_text, cuts_of
 from nest_core.rules.questions import question_lines
@@ -92,8 +93,8 @@ def _record(pattern: Pattern, cuts: list[list[Piece]]) -> dict[str, Any]:
         "left_out": [vars(item) for item in pattern.left_out],
         "sizes": pattern.sizes,
         "questions": [asdict(question) for question in pattern.questions],
-        "warnings": [*(question.text for question in pattern.questions), *pattern.warnings],
-        "notes": pattern.notes,
+        "warnings": [*(worded(question.text) for question in pattern.questions), *map(worded, pattern.warnings)],
+        "notes": list(map(worded, pattern.notes)),
     }
 
 

@@ -78,7 +78,7 @@ def command(order: Path, patterns: tuple[str, ...], folder: Path, **values: Any)
         click.echo(note)
     if plan.resumed:
         click.echo(tr("Went on from {n} finished candidate markers.", n=plan.resumed))
-    for line in (*report.lay_lines(plan, marker_names(plan)), *report.total_lines(plan, options.price)):
+    for line in (*report.lay_lines(plan, marker_names(plan)), *report.total_lines(plan, options)):
         click.echo(line)
     click.echo(tr("The plan is in {folder}.", folder=folder))
     if options.method == "search":

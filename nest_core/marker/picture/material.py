@@ -47,8 +47,11 @@ def extent(sheet: Sheet) -> tuple[float, float, float, float]:
     return bounds((*sheet.outline, *zones))
 
 
-def guides(sheet: Sheet, job: Job, letter: float) -> Iterator[Shape | Caption]:
-    """All that is drawn on and around the material only to inform. `letter` is the height of small text."""
+def guides(sheet: Sheet, job: Job, letter: float, unit: float = 1.0) -> Iterator[Shape | Caption]:
+    """All that is drawn on and around the material only to inform.
+
+    `letter` is the height of small text, and `unit` the length that the rulers count in.
+    """
     left, bottom, right, top = bounds(sheet.outline)
     # The repeat is that of the materials whose pieces are matched to it.
     matched = {piece.material for piece in job.pieces if piece.match}
@@ -66,7 +69,7 @@ def guides(sheet: Sheet, job: Job, letter: float) -> Iterator[Shape | Caption]:
     for one in sheet.stock.zones:
         if is_in_view(one.outline, sheet):
             yield from _zone_caption(one, letter)
-    yield from _rulers(left, bottom, right, top, letter)
+    yield from _rulers(left, bottom, right, top, letter, unit)
 
 
 def _steps(low: float, high: float, origin: float, step: float) -> list[float]:
@@ -95,14 +98,16 @@ def _zone_caption(one: Zone, letter: float) -> Iterator[Caption]:
             return
 
 
-def _rulers(left: float, bottom: float, right: float, top: float, letter: float) -> Iterator[Shape | Caption]:
-    least = _RULER_SPACING * letter
+def _rulers(
+    left: float, bottom: float, right: float, top: float, letter: float, unit: float
+) -> Iterator[Shape | Caption]:
+    least = _RULER_SPACING * letter / unit
     power = 10 ** math.floor(math.log10(least))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+    step = unit * next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
     near, far, text = 0.25 * letter, 0.75 * letter, 1.6 * letter
     along, across = _steps(left, right, left, step), _steps(bottom, top, bottom, step)
     ticks = [((x, bottom - near), (x, bottom - far)) for x in along]
     ticks += [((left - near, y), (left - far, y)) for y in across]
     yield Shape(tuple(ticks), False, Style(FAINT_INK, 0.8))
-    yield from (Caption(f"{x - left:g}", (x, bottom - text), letter, 0, FAINT_INK) for x in along)
-    yield from (Caption(f"{y - bottom:g}", (left - text, y), letter, 90, FAINT_INK) for y in across[1:])
+    yield from (Caption(f"{(x - left) / unit:g}", (x, bottom - text), letter, 0, FAINT_INK) for x in along)
+    yield from (Caption(f"{(y - bottom) / unit:g}", (left - text, y), letter, 90, FAINT_INK) for y in across[1:])

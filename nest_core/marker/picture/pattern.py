@@ -1,7 +1,7 @@
 """The picture of what was read: each line in the colour of its role, and what was left out."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from nest_core.i18n import tr, translatable
@@ -11,10 +11,10 @@ from nest_core.model import Affine, Feature, Pattern, Piece, Placement, Role
 from nest_core.model.affine import bounds
 from nest_core.style import CAP_HEIGHT, INK, LABEL_HEIGHT, LEATHER, LETTER_WIDTH, WHITE, Shape, Style
 
-_CUT = Style("#d21f2b", 1.3, fill="#9cc3e0", opacity=0.3)
-_LEFT_OUT = Style("#a8adb5", 0.9, (2, 2))
+CUT = Style("#d21f2b", 1.3, fill="#9cc3e0", opacity=0.3)
+LEFT_OUT = Style("#a8adb5", 0.9, (2, 2))
 _STOCK = Style("#9a7b4f", fill=LEATHER, opacity=0.5)
-_ROLES = {
+ROLES = {
     Role.HOLE: (translatable("hole: cut out"), Style("#d21f2b", fill=WHITE)),
     Role.SLIT: (translatable("slit: cut"), Style("#f07c00", 1.5)),
     Role.NOTCH: (translatable("notch: cut"), Style("#b5179e", 1.8)),
@@ -41,10 +41,10 @@ def picture(pattern: Pattern) -> bytes:
     span = max(right - left, top - bottom, 1.0)
     pen, letter = span / _PENS, span / _LETTERS
 
-    legend = [(tr("cut line"), _CUT)]
+    legend = [(tr("cut line"), CUT)]
     used = {feature.role for piece in pieces for feature in piece.features}
-    legend += [(tr(name), style) for role, (name, style) in _ROLES.items() if role in used]
-    legend += [(tr("left out"), _LEFT_OUT)] * bool(pattern.left_out) + [(tr("material"), _STOCK)] * bool(pattern.stock)
+    legend += [(tr(name), style) for role, (name, style) in ROLES.items() if role in used]
+    legend += [(tr("left out"), LEFT_OUT)] * bool(pattern.left_out) + [(tr("material"), _STOCK)] * bool(pattern.stock)
     key_left = right + 3 * letter
     key_right = key_left + letter * (4 + LETTER_WIDTH * max(len(name) for name, _ in legend))
     x, y = left - 2 * letter, -top - 2 * letter
@@ -61,7 +61,7 @@ def picture(pattern: Pattern) -> bytes:
         elements.note(root, Shape((ring,), True, _STOCK), pen)
     for item in pattern.left_out:
         if item.points:
-            elements.note(root, Shape((item.points,), False, _LEFT_OUT), pen)
+            elements.note(root, Shape((item.points,), False, LEFT_OUT), pen)
     namer = Namer(avoid_labels=True)
     for piece in pieces:
         for shape in _shapes(piece):
@@ -79,33 +79,38 @@ def picture(pattern: Pattern) -> bytes:
 
 
 def _spread(pieces: tuple[Piece, ...]) -> list[Piece]:
-    """As drawn, unless the file keeps its pieces or its sizes in a heap, as garment and benchmark files do."""
+    shifts = None if any(piece.artwork for piece in pieces) else spreading(pieces)
+    return [piece.transformed(shift) for piece, shift in zip(pieces, shifts, strict=True)] if shifts else list(pieces)
+
+
+def spreading(pieces: Sequence[Piece]) -> list[Affine] | None:
+    """Shifts that lay pieces in rows, where a file keeps them or their sizes in a heap, as garment files do."""
     boxes = [bounds(piece.outline) for piece in pieces]
-    if len(pieces) < 2 or any(piece.artwork for piece in pieces):
-        return list(pieces)
+    if len(pieces) < 2:
+        return None
     left, bottom, right, top = bounds(corner for box in boxes for corner in (box[:2], box[2:]))
     if sum(piece.area for piece in pieces) <= (right - left) * (top - bottom):
-        return list(pieces)
+        return None
     row = 1.4 * math.sqrt(sum((box[2] - box[0]) * (box[3] - box[1]) for box in boxes))
     spread, x, y, tallest = [], 0.0, 0.0, 0.0
-    for piece, (left, bottom, right, top) in zip(pieces, boxes, strict=True):
+    for left, bottom, right, top in boxes:
         if x and x + right - left > row:
             x, y, tallest = 0.0, y - tallest - row / _LETTERS, 0.0
-        spread.append(piece.transformed(Affine(e=x - left, f=y - top)))
+        spread.append(Affine(e=x - left, f=y - top))
         x, tallest = x + right - left + row / _LETTERS, max(tallest, top - bottom)
     return spread
 
 
 def _shapes(piece: Piece) -> Iterator[Shape]:
-    yield Shape((piece.outline,), True, _CUT)
+    yield Shape((piece.outline,), True, CUT)
     yield from piece_guides(piece)
     for feature in piece.features:
         if feature.role is not Role.LABEL:
-            yield _coloured(feature)
+            yield coloured(feature)
 
 
-def _coloured(feature: Feature) -> Shape:
-    return replace(feature_shape(feature), style=_ROLES[feature.role][1])
+def coloured(feature: Feature) -> Shape:
+    return replace(feature_shape(feature), style=ROLES[feature.role][1])
 
 
 def _caption(piece: Piece) -> str:

@@ -77,6 +77,12 @@ def piece_guides(piece: Piece, job: Job | None = None) -> Iterator[Shape]:
             )
 
 
+def grain_shaft(piece: Piece, angle: float) -> tuple[Point, Point]:
+    """Where that grain shows: on the piece's own line, or else on the arrow that `piece_guides` gives it."""
+    drawn = next((one.points for one in piece.features if _runs_at(one, angle)), None)
+    return max(pairwise(drawn or _grain_arrow(piece, angle).lines[0]), key=lambda ends: math.dist(*ends))
+
+
 def _runs_at(feature: Feature, angle: float) -> bool:
     if feature.role is not Role.GRAIN or len(feature.points) < 2:
         return False

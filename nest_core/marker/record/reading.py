@@ -62,11 +62,16 @@ def parse_record(text: str | bytes, path: Path) -> Stored:
         raise _damaged(path, tr("{place} is missing or wrong", place=error)) from error
 
 
+def parse_stock(records: Any) -> tuple[Stock, ...]:
+    """From a list of what `stock_record` gives. Raises ValueError."""
+    return _Node(records, "stock").each(_stock)
+
+
 def _damaged(path: Path, cause: str) -> InputError:
     return InputError(tr("The marker's data in {path} is damaged ({cause}). Nest it again.", path=path, cause=cause))
 
 
-class _BadValueError(Exception):
+class _BadValueError(ValueError):
     pass
 
 
@@ -142,7 +147,7 @@ class _Node:
 
 
 def _stored(root: _Node) -> Stored:
-    root["format"].require(root["format"].value == FORMAT)
+    root["format"].require(root["format"].value in (1, FORMAT))
     root["units"].require(root["units"].value == "mm")
     listed = root["pieces"].each(_piece)
     pieces = {piece.key: piece for piece in listed}
@@ -167,6 +172,7 @@ def _stored(root: _Node) -> Stored:
         listed,
         tuple(stock.values()),
         gap=rules["gap"].length(),
+        gaps=rules["gaps"].maybe(lambda node: tuple((name, node[name].length()) for name in node.of(dict))) or (),
         margin=rules["margin"].length(),
         rotation=rules["rotation"].rotation(),
         tilt=rules["tilt"].length(),

@@ -7,7 +7,8 @@ from typing import Any
 
 from nest_core.model import Artwork, Feature, Job, Layout, Piece, Placement, Sheet, Stock, Zone
 
-FORMAT = 1
+FORMAT = 2
+"""Only a layout in which a material has a gap of its own needs it. Any other is still written as format 1."""
 
 Record = dict[str, Any]
 
@@ -25,13 +26,13 @@ def layout_record(layout: Layout, *, outlines: bool = True) -> Record:
     laid = Counter(placed.piece.key for sheet in layout.sheets for placed in sheet.placements)
     stock = {one.name: one for one in (*layout.job.stock, *(sheet.stock for sheet in layout.sheets))}
     return {
-        "format": FORMAT,
+        "format": FORMAT if layout.job.gaps else 1,
         "units": "mm",
         "utilisation": layout.utilisation,
         "unplaced": [{**_named(one.piece), "count": one.count, "reason": one.reason} for one in layout.unplaced],
         "sheets": [_sheet(sheet, outlines) for sheet in layout.sheets],
         "rules": _rules(layout.job),
-        "stock": [_stock(one) for one in stock.values()],
+        "stock": [stock_record(one) for one in stock.values()],
         "pieces": [_piece(piece, laid[piece.key]) for piece in layout.job.pieces],
     }
 
@@ -62,6 +63,7 @@ def _sheet(sheet: Sheet, outlines: bool) -> Record:
 def _rules(job: Job) -> Record:
     return {
         "gap": job.gap,
+        **({"gaps": dict(job.gaps)} if job.gaps else {}),
         "margin": job.margin,
         "rotation": job.rotation,
         "tilt": job.tilt,
@@ -78,7 +80,7 @@ def _zones(zones: tuple[Zone, ...]) -> list[Record]:
     return [{"grade": zone.grade, "outline": zone.outline} for zone in zones]
 
 
-def _stock(stock: Stock) -> Record:
+def stock_record(stock: Stock) -> Record:
     return {
         "name": stock.name,
         "kind": stock.kind,

@@ -25,6 +25,9 @@ GRADE = "data-raskroy-grade"
 NOTE = "data-raskroy-note"
 """On what only informs: names, rulers, the summary and the result of a check."""
 
+PAGE = "data-raskroy-page"
+"""On a page that was added to a drawing for a marker: the marker's id."""
+
 OUTLINE = "outline"
 IGNORE = "ignore"
 

@@ -17,6 +17,7 @@ from nest_core.i18n import tr
 from nest_core.model import Job, Pattern, Piece, Placement, StockKind
 from nest_core.options import Options
 from nest_core.planning.orders.order import Key, Order, read_order
+from nest_core.rules.by_name import garments
 from nest_core.rules.materials import by_material
 
 Counts = NDArray[np.int64]
@@ -92,17 +93,21 @@ class Demand:
 
 def read_ordered_job(order_path: Path, pattern_files: Sequence[str], options: Options) -> tuple[Job, Order]:
     """The job holds one garment of each size that the order names. A pattern file may be given as SIZE=FILE."""
-    options = replace(options, size=options.size or ("all",))
+    # The order says how many garments are cut, so a number that is given with a size does not count.
+    options = replace(options, size=tuple(garments(options.size)) or ("all",))
     paths, patterns = zip(*(_read(text, options) for text in pattern_files), strict=True)
     job = job_from(patterns, options)
     order = read_order(order_path, (piece.key for piece in job.pieces))
-    sizes = {"", *(size for _, size in order.quantities)}
-    if any(piece.size not in sizes for piece in job.pieces):
-        # Warnings about a size that nobody ordered would only bury those that matter.
-        others = [piece.title for piece in job.pieces if piece.size not in sizes]
-        kept = tuple(text for text in job.warnings if not _is_only_about(text, others, job, sizes))
-        job = replace(job, pieces=tuple(piece for piece in job.pieces if piece.size in sizes), warnings=kept)
+    job = of_ordered_sizes(job, order)
     return replace(job, sources=(order_path, *paths, *job.sources), warnings=job.warnings + order.warnings), order
+
+
+def of_ordered_sizes(job: Job, order: Order) -> Job:
+    sizes = {"", *(size for _, size in order.quantities)}
+    # Warnings about a size that nobody ordered would only bury those that matter.
+    others = [piece.title for piece in job.pieces if piece.size not in sizes]
+    kept = tuple(text for text in job.warnings if not _is_only_about(text, others, job, sizes))
+    return replace(job, pieces=tuple(piece for piece in job.pieces if piece.size in sizes), warnings=kept)
 
 
 def _is_only_about(warning: str, titles: list[str], job: Job, sizes: set[str]) -> bool:

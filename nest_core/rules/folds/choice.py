@@ -129,13 +129,18 @@ def _only_fit(piece: Piece, fitting: list[Side], grain: float | None) -> Side | 
 def _ask(draft: Draft, text: str, sides: list[Side], offered: list[Side], report: Report) -> None:
     name = draft.piece.name
     answers = [Answer.setting(tr("It is whole, as drawn"), name, "fold=no")]
-    facing = {word: side for word in SIDES if (side := _facing(sides, word)) and side.is_straight and side in offered}
+    facing = {word: side for word, side in named_sides(sides).items() if side in offered}
     for word in sorted(facing, key=lambda word: -facing[word].length):
         answers.append(Answer.setting(tr(_ANSWERS[word]), name, f"fold={word}"))
     square = [pair for pair in combinations(facing, 2) if _are_square([facing[word] for word in pair])]
     if len(square) == 1:
         answers.append(Answer.setting(tr("Both straight edges are on folds"), name, f"fold={'+'.join(square[0])}"))
     report.questions.append(draft.question("fold", text, answers))
+
+
+def named_sides(sides: list[Side]) -> dict[str, Side]:
+    """The straight edges that the setting `fold` can name, by that name."""
+    return {word: side for word in SIDES if (side := _facing(sides, word)) and side.is_straight}
 
 
 def _facing(sides: list[Side], word: str) -> Side | None:

@@ -36,8 +36,14 @@ def marker_svg(layout: Layout, path: Path, options: Options) -> bytes:
 
 
 def marker_in_drawing(source: Path, layout: Layout, options: Options) -> bytes:
-    """Inkscape shows nothing but the drawing, so the warnings and notes are written into it too."""
     document = Document(source, options.units, dpi=options.dpi)
+    add_marker(document, layout, options)
+    return serialised(document.root)
+
+
+def add_marker(document: Document, layout: Layout, options: Options) -> str:
+    """Gives the marker's id. Inkscape shows nothing but the drawing, so warnings and notes are written into it too."""
+    source = document.path
     paragraphs = _paragraphs(layout, options)
     paragraphs += [Paragraph(line, _WARNING) for line in layout.job.warnings]
     said = {paragraph.text for paragraph in paragraphs}
@@ -48,7 +54,7 @@ def marker_in_drawing(source: Path, layout: Layout, options: Options) -> bytes:
     layer.find(f"*[@{tags.RECORD}]").attrib.update(unit_attributes(document))
     _add_definitions(document.root, layout, source, set(document.by_id))
     drawing.add_beside(document, layer, arrangement.pages)
-    return serialised(document.root)
+    return str(layer.get(tags.MARKER))
 
 
 def _paragraphs(layout: Layout, options: Options) -> list[Paragraph]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from nest_core.marker import summary
 from nest_core.marker.picture.material import extent
 from nest_core.model import Affine, Layout, Point, StockKind
+from nest_core.options.wording import plain
 from nest_core.style import FAINT_INK, INK, LETTER_WIDTH
 
 Box = tuple[float, float, float, float]
@@ -89,7 +90,9 @@ def set_text(paragraphs: list[Paragraph], corner: Point, width: float, letter: f
     lines, (x, y) = [], corner
     for paragraph in paragraphs:
         size = paragraph.size * letter
-        for words in textwrap.wrap(paragraph.text, int(width / (LETTER_WIDTH * size * (1.1 if paragraph.bold else 1)))):
+        for words in textwrap.wrap(
+            plain(paragraph.text), int(width / (LETTER_WIDTH * size * (1.1 if paragraph.bold else 1)))
+        ):
             y -= _LINE_SPACING * size
             lines.append(TextLine(paragraph, words, (x, y)))
     return lines, y

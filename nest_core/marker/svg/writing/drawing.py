@@ -11,6 +11,7 @@ from nest_core.errors import InputError
 from nest_core.formats.svg.document import SHAPES, Document
 from nest_core.formats.svg.values import matrix_text
 from nest_core.formats.svg.xml import INKSCAPE, SODIPODI, Element
+from nest_core.marker.svg import tags
 from nest_core.marker.svg.lines import Y_DOWN, Flattener
 from nest_core.marker.svg.writing.arrange import Box, Paragraph
 from nest_core.marker.svg.writing.elements import NAMESPACES, number
@@ -41,10 +42,21 @@ def add_beside(document: Document, layer: Element, pages: Sequence[Box]) -> None
     to_root = scale.matrix.inverse()
     # Inkscape measures pages from the corner of the first, wherever the viewBox starts.
     x0, y0 = to_root.point((0.0, top)) if scale.pages else (0.0, 0.0)
-    for box in boxes:
+    for position, box in enumerate(boxes):
         left, upper, right, lower = bounds(to_root.points((box[:2], box[2:])))
         place = {"x": left - x0, "y": upper - y0, "width": right - left, "height": lower - upper}
-        etree.SubElement(view, INKSCAPE + "page", {name: number(value) for name, value in place.items()})
+        page = etree.SubElement(view, INKSCAPE + "page", {name: number(value) for name, value in place.items()})
+        if position >= len(boxes) - len(pages):
+            page.set(tags.PAGE, layer.get(tags.MARKER))
+
+
+def remove_marker(root: Element, marker: str) -> None:
+    """With its pages, and its copies wherever they were moved to."""
+    own = (
+        f"@{tags.MARKER}=$id or @{tags.PAGE}=$id or starts-with(@{tags.COPY}, $dot) or starts-with(@{tags.SHEET}, $dot)"
+    )
+    for element in root.xpath(f"//*[{own}]", id=marker, dot=f"{marker}."):
+        element.getparent().remove(element)
 
 
 def add_layer(document: Document, layer: Element, to_drawing: Affine) -> None:

@@ -1,0 +1,290 @@
+"""The Material page: what is cut from, and how many garments."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import shapely
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QSpinBox, QWidget
+
+from nest_core import api
+from nest_core.errors import InputError
+from nest_core.i18n import tr, translatable
+from nest_core.model import FLAW, Job, Layout, Point, Sheet, Stock, StockKind, Zone
+from nest_core.options.spec import Kind, Spec
+from nest_core.rules.settings import MOST_GRADE
+from nest_core.style import ALARM, Style
+from nest_core.window.session import Session
+from nest_core.window.widgets import dialogs
+from nest_core.window.widgets.artist import Artist
+from nest_core.window.widgets.basics import Choice, Fold, button, column, flat, label, pop_up, row, side_panel
+from nest_core.window.widgets.counts import Counts
+from nest_core.window.widgets.forms import Form, OptionForm, checked_value, labelled, specs_of
+from nest_core.window.widgets.sheets import SheetsCanvas
+from nest_core.window.work import materials
+from nest_core.window.work.answers import garments_in, with_garments
+from nest_core.window.work.setup import Setup
+
+_KINDS = {
+    StockKind.ROLL: translatable("Roll"),
+    StockKind.SHEET: translatable("Sheets"),
+    StockKind.HIDE: translatable("Hides"),
+}
+_SHEET = {
+    "sheet_length": Spec(Kind.LENGTH, translatable("Sheet length"), translatable("Along the grain."), above=0),
+    "sheet_width": Spec(Kind.LENGTH, translatable("Sheet width"), translatable("Across the grain."), above=0),
+    "sheet_count": Spec(
+        Kind.INTEGER,
+        translatable("Sheets in stock"),
+        translatable("Leave it empty for as many as are needed."),
+        least=1,
+    ),
+}
+_FIELDS = specs_of("width") | _SHEET | specs_of("gap", "price", "nap")
+_MORE = (
+    *("margin", "rotate", "tilt", "grain", "flip", "in_holes", "folded"),
+    *("repeat_along", "repeat_across", "repeat_origin", "material", "sheet", "flaw"),
+    *("time", "method", "seed", "threads"),
+)
+_FIRST_SHEET = "1000x600"
+_ROLL_WIDTHS_SHOWN = 2.0
+
+
+class MaterialPage(QWidget):
+    def __init__(self, session: Session, files: dialogs.Files) -> None:
+        super().__init__()
+        self._session, self._files, self.material = session, files, ""
+        self.which = Choice(self._show_material)
+        self._which_row = labelled(label(tr("Material")), self.which)
+        self.kinds = {kind: button(tr(name), partial(self._set_kind, kind)) for kind, name in _KINDS.items()}
+        for one in self.kinds.values():
+            one.setCheckable(True)
+        self.form = Form(_FIELDS, self._set)
+        self._add_hides = button(tr("Add hides or remnants…"), self._choose_hides)
+        self._hide_scale = Fold(
+            tr("Scale of the hides' file"), OptionForm(session, "stock_size", "stock_dpi", "stock_units")
+        )
+        self.saved = Choice(self._recall)
+        self.saved.setAccessibleName(tr("Saved materials"))
+        self.sizes = Counts(self._set_garments)
+        self._sizes_title = label(tr("Garments of each size"), "faint")
+        panel = side_panel(
+            self._which_row,
+            row(*self.kinds.values()),
+            self._add_hides,
+            self.form,
+            row(self.saved, button(tr("Remember…"), self._ask_name, hint=tr("Keep these values under a name."))),
+            self._hide_scale,
+            label(tr("How many"), "heading"),
+            self._sizes_title,
+            self.sizes,
+            OptionForm(session, "copies"),
+            Fold(tr("More rules"), OptionForm(session, *_MORE)),
+            None,
+        )
+        self.canvas = StockCanvas(session)
+        self.flaw_tool, self.zone_tool = (
+            button(tr("Draw a flaw"), self._pick_flaw),
+            button(tr("Draw a zone"), self._pick_zone),
+        )
+        self.grade = QSpinBox(minimum=1, maximum=MOST_GRADE, prefix=tr("grade {grade}", grade=""))
+        self.grade.setAccessibleName(tr("Grade of the zone"))
+        self.grade.valueChanged.connect(self._show_tool)
+        for tool in (self.flaw_tool, self.zone_tool):
+            tool.setCheckable(True)
+        self._hint = label(look="faint")
+        self._hint.setMinimumWidth(1)
+        fit = flat(button(tr("Show all"), self.canvas.fit, "Home"))
+        tools = row(self.flaw_tool, self.zone_tool, self.grade, self._hint, None, fit, margin=6)
+        self.setLayout(row(panel, column(tools, self.canvas, spacing=0)))
+        session.changed.connect(self._refresh)
+        self._show_tool()
+
+    def first_field(self) -> QWidget:
+        return self.form.fields["width"]
+
+    def _stock(self) -> tuple[Stock, ...]:
+        return materials.stock_of(self._session.reading, self.material)
+
+    def _kind(self) -> StockKind:
+        return next((one.kind for one in self._stock()), StockKind.ROLL)
+
+    def _show_material(self, name: str) -> None:
+        self.material = name
+        self.canvas.fit()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        session = self._session
+        reading, names = session.reading, session.reading.materials or ("",)
+        if not session.is_read:
+            return
+        self.material = self.material if self.material in names else names[0]
+        self.which.offer({name: name or tr("main") for name in names}, self.material)
+        self._which_row.setVisible(names != ("",))
+        kind, values = self._kind(), dict(materials.values_of(reading, self.material))
+        for its, one in self.kinds.items():
+            one.setChecked(its is kind)
+        own: tuple[str, ...] = ("width",) if kind is StockKind.ROLL else ()
+        if kind is StockKind.SHEET and len(self._stock()) == 1:
+            own = tuple(_SHEET)
+            values |= dict(zip(_SHEET, materials.measures_of(self._stock()[0]), strict=True))
+        self.form.show_values(values, {}, session.preferences.unit)
+        self.form.show_only({*own, "gap", "nap", "price"})
+        self._add_hides.setVisible(kind is StockKind.HIDE)
+        self._hide_scale.setVisible(kind is StockKind.HIDE or self._hide_scale.is_open)
+        self.saved.offer({"": tr("Saved materials")} | {name: name for name in session.preferences.materials}, "")
+        self.saved.setEnabled(self.saved.count() > 1)
+        self.sizes.show_counts(garments_in(reading) if len(reading.sizes) > 1 else {})
+        self._sizes_title.setVisible(len(reading.sizes) > 1)
+        self.canvas.show_stock(self.material)
+
+    def _set(self, name: str, typed: Any) -> None:
+        session, material, reading = self._session, self.material, self._session.reading
+
+        def change(setup: Setup) -> Setup:
+            value = checked_value(_FIELDS[name], typed)
+            if name not in _SHEET:
+                return materials.with_values(setup, reading, material, {name: value})
+            measures = dict(zip(_SHEET, materials.measures_of(self._stock()[0]), strict=True))
+            length, width, count = (measures | ({name: value} if value or name == "sheet_count" else {})).values()
+            return materials.on_sheets(
+                setup, reading, material, [f"{length:.10g}x{width:.10g}" + f":{count}" * bool(count)]
+            )
+
+        if session.edit(change) and material:
+            session.when_read(partial(self._remember, material, material))
+
+    def _set_kind(self, kind: StockKind) -> None:
+        reading = self._session.reading
+        if kind is StockKind.HIDE and self._kind() is not kind:
+            self._choose_hides()
+        elif kind is StockKind.SHEET and self._kind() is not kind:
+            self._session.edit(lambda setup: materials.on_sheets(setup, reading, self.material, [_FIRST_SHEET]))
+        elif self._kind() is not kind:
+            self._session.edit(lambda setup: materials.on_roll(setup, reading, self.material))
+        self._refresh()
+
+    def _choose_hides(self) -> None:
+        self._files.to_open(
+            tr("Hides or remnants"), dialogs.kind(tr("Drawings and photos"), api.READERS), self.add_hides
+        )
+
+    def add_hides(self, paths: list[Path]) -> None:
+        session, material = self._session, self.material
+
+        def found(result: tuple[list[Stock], list[str]]) -> None:
+            session.edit(lambda setup: materials.on_hides(setup, session.reading, material, result[0]))
+            session.tell(result[1])
+            self.canvas.fit()
+
+        def failed(message: str) -> None:
+            self._hide_scale.set_open(True)
+            self._hide_scale.show()
+            session.fail(message)
+
+        session.clerk.run(materials.read_hides, paths, session.setup.nest_options(), done=found, failed=failed)
+
+    def _set_garments(self, counts: dict[str, int]) -> None:
+        def change(setup: Setup) -> Setup:
+            if not any(counts.values()):
+                raise InputError(tr("At least one garment must be cut. Give another size its number first."))
+            return with_garments(setup, counts.items())
+
+        self._session.edit(change)
+
+    def _ask_name(self) -> None:
+        dialogs.ask_text(self, tr("Name of the material"), self.material, partial(self._remember, self.material))
+
+    def _remember(self, material: str, name: str) -> None:
+        others = {
+            key: its for key, its in self._session.preferences.materials.items() if key.casefold() != name.casefold()
+        }
+        self._session.remember(materials=others | {name: materials.values_of(self._session.reading, material)})
+        self._refresh()
+
+    def _recall(self, name: str) -> None:
+        session = self._session
+        if stored := session.preferences.materials.get(name):
+            session.edit(lambda setup: materials.with_remembered(setup, session.reading, self.material, stored))
+        self._refresh()
+
+    def _pick_flaw(self) -> None:
+        self.zone_tool.setChecked(False)
+        self._show_tool()
+
+    def _pick_zone(self) -> None:
+        self.flaw_tool.setChecked(False)
+        self._show_tool()
+
+    def _show_tool(self) -> None:
+        is_zone = self.zone_tool.isChecked()
+        self.canvas.grade = self.grade.value() if is_zone else FLAW if self.flaw_tool.isChecked() else None
+        self.canvas.setCursor(Qt.CursorShape.ArrowCursor if self.canvas.grade is None else Qt.CursorShape.CrossCursor)
+        self.grade.setVisible(is_zone)
+        self._hint.setText("" if self.canvas.grade is None else tr("Drag around it. Click one to remove it."))
+
+
+class StockCanvas(SheetsCanvas):
+    """The bare material, on which flaws and zones are drawn by hand."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session.preferences)
+        self._session, self._number = session, 0
+        self._loop: list[Point] = []
+        self.grade: int | None = None
+        """Of the zones that a drag draws. None lets it pan."""
+        self.setAccessibleName(tr("Picture of the material"))
+
+    def show_stock(self, material: str) -> None:
+        reading, marker = self._session.reading, self._session.marker
+        longest = max((one.length for one in marker.sheets if one.material == material), default=0.0) if marker else 0.0
+        sheets = tuple(_bare(one, material, longest) for one in materials.stock_of(reading, material))
+        self.message = reading.fault
+        self.show_layout(Layout(reading.job or Job(()), sheets), {})
+
+    def begin_drag(self, point: Point) -> bool:
+        if self.grade is None or not self.shown:
+            return False
+        self._number, self._loop = self.sheet_at(point), [point]
+        return True
+
+    def drag(self, point: Point, event: QMouseEvent) -> None:
+        self._loop.append(point)
+        self.update()
+
+    def overlay(self, artist: Artist) -> None:
+        artist.sketch(self._loop, Style(ALARM, 1.5, fill=ALARM, opacity=0.2), closed=True)
+
+    def drop(self) -> None:
+        loop, self._loop = self._loop, []
+        self.update()
+        if self.shown and self.grade is not None:
+            sheet, points = self.shown.sheets[self._number], self.shifts[self._number].inverse().points(loop)
+            zone = Zone(materials.ring_around(points, self.reach(1)), self.grade)
+            self._session.edit(lambda setup: materials.with_drawn_zone(setup, sheet, zone))
+
+    def click(self, point: Point, event: QMouseEvent) -> None:
+        if not self.shown:
+            return
+        number, setup = self.sheet_at(point), self._session.setup
+        stock, spot = self.shown.sheets[number].stock, self.shifts[number].inverse().point(point)
+        edit, entries = self._session.edit, []
+        is_own_hide = any(one.name == stock.name for one in setup.hides)
+        for zone in stock.zones if is_own_hide else setup.zones.get(stock.name, ()):
+            if shapely.contains_xy(shapely.Polygon(zone.outline), *spot):
+                text = tr("Remove this flaw") if zone.grade == FLAW else tr("Remove this zone")
+                entries.append((text, partial(edit, partial(materials.without_zone, stock=stock.name, zone=zone))))
+        if is_own_hide and shapely.contains_xy(shapely.Polygon(stock.outline), *spot):
+            entries.append((tr("Remove this hide"), partial(edit, partial(materials.without_hide, name=stock.name))))
+        if entries:
+            pop_up(self, event.position().toPoint(), self.title(self.shown, number), entries)
+
+
+def _bare(stock: Stock, material: str, least_length: float) -> Sheet:
+    ends = [1.1 * x for zone in stock.zones for x, _ in zone.outline]
+    if stock.kind is StockKind.ROLL:
+        return Sheet(stock, (), max(_ROLL_WIDTHS_SHOWN * stock.width, least_length, *ends), material)
+    return Sheet(stock, (), max(x for x, _ in stock.outline) - min(x for x, _ in stock.outline), material)

@@ -1,0 +1,164 @@
+"""The Order page: quantities in, and the lays to cut out."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from nest_core.i18n import tr
+from nest_core.marker import summary
+from nest_core.options.planning import DEFAULT_PLAN_SECONDS
+from nest_core.planning.orders.order import Key, Order
+from nest_core.window.session import Session
+from nest_core.window.widgets import dialogs, theme
+from nest_core.window.widgets.basics import Lines, button, column, label, row, side_panel
+from nest_core.window.widgets.counts import Counts
+from nest_core.window.widgets.forms import OptionForm, in_unit, unit_label
+from nest_core.window.widgets.sheets import SheetsCanvas
+from nest_core.window.work import ordering
+from nest_core.window.work.setup import Setup
+
+SPREADSHEETS = (".xlsx", ".csv", ".tsv", ".txt")
+_MOST_PIECES_LISTED = 60
+_LAYS_IN_VIEW = 5
+
+
+class OrderPage(QWidget):
+    def __init__(self, session: Session, files: dialogs.Files) -> None:
+        super().__init__()
+        self._session, self._files = session, files
+        self._keys: dict[str, Key] = {}
+        self.planned: ordering.Planned | None = None
+        self._planned_for: Setup | None = None
+        self.quantities = Counts(self._set_quantities)
+        self.plan = button(tr("Plan…"), self._choose_folder, hint=tr("Choose a folder for the markers and the ticket."))
+        form = OptionForm(session, "table_length", "max_plies", "lay_cost", "surplus", "time")
+        form.defaults["time"] = DEFAULT_PLAN_SECONDS
+        self._total = label(look="faint")
+        panel = side_panel(
+            row(label(tr("Ordered"), "heading"), None, self._total),
+            self.quantities,
+            button(tr("Take from a spreadsheet…"), self._choose_spreadsheet),
+            label(tr("Cutting room"), "heading"),
+            form,
+            self.plan,
+            None,
+        )
+        self.lays, self.canvas, self.totals = QTableWidget(0, 6), SheetsCanvas(session.preferences), Lines(7)
+        self.canvas.message = tr(
+            "Type how many are ordered, and press Plan. Raskroy chooses the markers and their plies."
+        )
+        self.lays.setAccessibleName(tr("Lays"))
+        self.lays.verticalHeader().hide()
+        self.lays.setShowGrid(False)
+        self.lays.setTabKeyNavigation(False)
+        self.lays.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.lays.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        self.lays.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.lays.horizontalHeader().setHighlightSections(False)
+        self.lays.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.lays.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        self.lays.currentCellChanged.connect(self._show_lay)
+        self.setLayout(row(panel, column(self.lays, self.canvas, row(self.totals, margin=6), spacing=0)))
+        session.opened_files.connect(self._forget)
+        session.changed.connect(self._refresh)
+        session.activity.connect(self._show_button)
+        self._forget()
+
+    def first_field(self) -> QWidget:
+        return next(iter(self.quantities.fields.values()), self.plan)
+
+    def _forget(self) -> None:
+        self.planned = None
+        self._show_plan()
+
+    def _refresh(self) -> None:
+        reading, order = self._session.reading, self._session.setup.order
+        keys = [("", size) for size in reading.sizes] or [("", "")]
+        if not reading.sizes and len(reading.rows) <= _MOST_PIECES_LISTED:
+            keys += [one.cut.key for one in reading.rows]
+        self._keys = {" ".join(key).strip() or tr("Whole sets"): key for key in (*keys, *order)}
+        self.quantities.show_counts({name: order.get(key, 0) for name, key in self._keys.items()})
+        self._total.setText(tr("in all: {count}", count=sum(order.values())))
+        self._show_totals()
+        self._show_button()
+
+    def _show_button(self) -> None:
+        self.plan.setEnabled(not self._session.search)
+
+    def _set_quantities(self, counts: dict[str, int]) -> None:
+        order = {self._keys[name]: count for name, count in counts.items() if count}
+        self._session.edit(lambda setup: replace(setup, order=order))
+
+    def _choose_spreadsheet(self) -> None:
+        kinds = dialogs.kind(tr("Spreadsheets"), SPREADSHEETS)
+        self._files.to_open(tr("Order"), kinds, lambda paths: self.take_spreadsheet(paths[0]), many=False)
+
+    def take_spreadsheet(self, path: Path) -> None:
+        session = self._session
+
+        def taken(order: Order) -> None:
+            session.edit(lambda setup: replace(setup, order=order.quantities))
+            session.tell(order.warnings)
+
+        if session.opened:
+            arguments = session.opened.source, session.setup, path
+            session.clerk.run(ordering.read_spreadsheet, *arguments, done=taken, failed=session.fail)
+
+    def _choose_folder(self) -> None:
+        if any(self._session.setup.order.values()):
+            self._files.to_fill(tr("Folder for the plan"), self.start)
+        else:
+            self._session.fail(tr("Nothing is ordered yet. Type a quantity, or take them from a spreadsheet."))
+
+    def start(self, folder: Path) -> None:
+        session, setup = self._session, self._session.setup
+
+        def planned(result: ordering.Planned) -> None:
+            self.planned, self._planned_for = result, setup
+            self._show_plan()
+
+        if session.opened and not session.search:
+            session.tell("")
+            arguments = session.opened.source, setup, folder, session.title
+            session.run_search("plan", ordering.plan, *arguments, progress=session.show_fraction, done=planned)
+
+    def _show_plan(self) -> None:
+        lays, unit = self.planned.lays if self.planned else [], self._session.preferences.unit
+        titles = (
+            tr("Marker"),
+            tr("Material"),
+            tr("Sizes"),
+            tr("Plies"),
+            unit_label(tr("Length"), unit),
+            tr("Utilisation"),
+        )
+        self.lays.setHorizontalHeaderLabels(titles)
+        self.lays.setRowCount(len(lays))
+        for number, lay in enumerate(lays):
+            sheet = lay.layout.sheets[0]
+            cells = lay.name, sheet.material or tr("main"), lay.sizes, " + ".join(map(str, lay.plies))
+            for place, text in enumerate((*cells, in_unit(sheet.length, unit), summary.percent(sheet.utilisation))):
+                self.lays.setItem(number, place, QTableWidgetItem(text))
+        rows = min(len(lays), _LAYS_IN_VIEW) * self.lays.verticalHeader().defaultSectionSize()
+        self.lays.setFixedHeight(rows + self.lays.horizontalHeader().sizeHint().height() + 4)
+        self.lays.setVisible(bool(lays))
+        self.lays.setCurrentCell(0, 0)
+        self._show_lay()
+        self._show_totals()
+
+    def _show_totals(self) -> None:
+        session, colours = self._session, theme.colours()
+        lines = [(session.worded(text), colours.text) for text in self.planned.lines] if self.planned else []
+        if self.planned and session.setup != self._planned_for:
+            lines.insert(0, (tr("Something has changed since this plan was made. Plan again."), colours.alarm))
+        self.totals.show_lines(lines)
+        self.totals.setVisible(bool(lines))
+
+    def _show_lay(self) -> None:
+        number = self.lays.currentRow()
+        if self.planned and 0 <= number < len(self.planned.lays):
+            self.canvas.fit()
+            self.canvas.show_layout(self.planned.lays[number].layout, self.planned.looks)
+        else:
+            self.canvas.show_layout(None, {})

@@ -1,0 +1,198 @@
+"""Opening files: what is to be read, what was set before, and the marker that was made of it."""
+
+import base64
+import json
+import uuid
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from nest_core.errors import InputError
+from nest_core.files import read_bytes, write_whole
+from nest_core.formats.svg.xml import Element, parse
+from nest_core.marker import Marker, open_marker
+from nest_core.marker.renest import settings_on_copies
+from nest_core.marker.svg import tags
+from nest_core.model import Job, Layout
+from nest_core.options import Options, StockOptions, TracingOptions
+from nest_core.window import Request
+from nest_core.window.work import materials
+from nest_core.window.work.answers import with_settings
+from nest_core.window.work.arranging import carried, counterpart, lightened
+from nest_core.window.work.reading import Reading, Source, read
+from nest_core.window.work.setup import Record, Setup, damaged, parse_setup, with_checked_options
+
+SETUP = "data-raskroy-setup"
+"""On a <metadata> element of the drawing: the packed record."""
+FILE = "data-raskroy-file"
+"""On each child of that element: the name of a pattern file, whose content is its text in base64."""
+
+_OF_ONE_IMAGE = [entry.name for entry in fields(TracingOptions)]
+# A marker's pieces have had these already, and it brings its own material.
+_IN_A_MARKER = ["copies", "scale", "piece", "size", "role", "material", "gap", "margin", "material_nap"]
+_IN_A_MARKER += [entry.name for entry in fields(StockOptions)]
+
+
+@dataclass(frozen=True)
+class Opened:
+    source: Source
+    setup: Setup
+    layout: Layout | None = None
+    drawing: Path | None = None
+    """The copy of the SVG that the work is saved into, if the first file is one."""
+    record: Record = field(default_factory=dict)
+    """What that drawing had stored."""
+    marker_id: str = ""
+    """The marker in it that `layout` is, and that a new one replaces."""
+    is_in_drawing: bool = False
+    """Whether the drawing shows `layout` already."""
+
+
+def open_files(request: Request, folder: Path) -> Opened:
+    """Copies of the files go into `folder`."""
+    files = [_copied(path.name, read_bytes(path), folder) for path in request.inputs]
+    drawing = files[0] if files[0].suffix.lower() in (".svg", ".svgz") else None
+    source = Source(tuple(files), request.inputs, tuple(request.options.get("select", ())), request.notes)
+    try:
+        return _opened(request, source, drawing, folder)
+    except InputError as error:
+        raise InputError(source.worded(str(error))) from None
+
+
+def _opened(request: Request, source: Source, drawing: Path | None, folder: Path) -> Opened:
+    root = parse(drawing)[0] if drawing else None
+    name = request.inputs[0].name
+    record = _json(read_bytes(request.setup), name) if request.setup else _stored_in(root, name)
+    setup = parse_setup(record, name) if record else Setup()
+    marker_id, selected = str(record.get("marker", "")), tuple(map(str, record.get("select", ())))
+    if root is not None and record and _asks_for_earlier_work(root, source.select, record):
+        packed = [_unpacked(entry, name, folder) for entry in record.get("files", ())]
+        own = source.files[:1] if record.get("reads_drawing", True) else ()
+        source = replace(source, files=(*own, *packed, *source.files[1:]), select=selected)
+    if root is not None and len(source.files) > 1 and _selects_only_images(root, source.select):
+        source = replace(source, files=tuple(one for one in source.files if one != drawing))
+    is_same_choice = bool(record) and set(source.select) == set(selected)
+    setup = setup if is_same_choice else setup.without(_OF_ONE_IMAGE)
+    given = {name: value for name, value in request.options.items() if name != "select"}
+    if any(name in given for name in ("dpi", "known_size", "image_width")):
+        setup = setup.without(("dpi", "known_size", "image_width"))
+    reading = read(source, _given(setup, given))
+
+    is_resumed = is_same_choice and record.get("of_marker")
+    if reading.is_marker and not is_resumed and (shown := _marker_in(source.files[0], source.select)):
+        setup = _under_rules(replace(setup, pieces={}, hides=(), zones={}), shown.layout.job)
+        source = replace(source, select=source.select or _layer_of(shown))
+        return Opened(source, _given(setup, given), lightened(shown.layout), drawing, record, "", bool(drawing))
+    setup, marker = _given(setup, given), None
+    if request.marker:
+        marker = open_marker(request.marker, Options())[0]
+    elif drawing and marker_id:
+        marker = _marker_in(drawing, (f"marker-{marker_id}",))
+    if not marker or not (is_same_choice or (reading.job and carried(marker.layout, reading.job))):
+        return Opened(source, setup, None, drawing, record)
+    return Opened(
+        source,
+        _taken_over(setup, reading, marker),
+        lightened(marker.layout),
+        drawing,
+        record,
+        marker_id,
+        not request.marker,
+    )
+
+
+def _given(setup: Setup, options: Mapping[str, Any]) -> Setup:
+    return with_checked_options(setup.with_options(**options))
+
+
+def _copied(name: str, content: bytes, folder: Path) -> Path:
+    path = folder / uuid.uuid4().hex[:8] / name
+    path.parent.mkdir()
+    write_whole({path: content})
+    return path
+
+
+def _unpacked(entry: Any, owner: str, folder: Path) -> Path:
+    try:
+        name = PurePosixPath(entry["name"].replace("\\", "/").replace(":", "_")).name
+        return _copied(name, base64.b64decode(entry["content"]), folder)
+    except (LookupError, TypeError, AttributeError, ValueError):
+        raise damaged(owner) from None
+
+
+def _json(text: bytes, owner: str) -> Record:
+    with suppress(ValueError, RecursionError):
+        if isinstance(record := json.loads(text), dict):
+            return record
+    raise damaged(owner)
+
+
+def _stored_in(root: Element | None, owner: str) -> Record:
+    found = [] if root is None else root.xpath(f"//*[@{SETUP}]")
+    if not found:
+        return {}
+    record = _json(tags.unpack(found[0].get(SETUP)), owner)
+    return {**record, "files": [{"name": one.get(FILE), "content": one.text or ""} for one in found[0]]}
+
+
+def _asks_for_earlier_work(root: Element, select: Sequence[str], record: Record) -> bool:
+    """Selecting the window's marker means the pieces that it was made of, if they are still there."""
+    by_id = {one.get("id"): one for one in root.iterfind(".//*[@id]")}
+    if not record.get("reopens") or not all(name in by_id for name in record.get("select", ())):
+        return False
+    if not select:
+        return bool(record.get("files") or record.get("is_saved") or record.get("of_marker"))
+    return all(
+        name in by_id
+        and any(one.get(tags.MARKER) == record.get("marker") for one in (by_id[name], *by_id[name].iterancestors()))
+        for name in select
+    )
+
+
+def _selects_only_images(root: Element, select: Sequence[str]) -> bool:
+    """The host has handed them over as files of their own."""
+    return bool(select) and set(select) <= {one.get("id") for one in root.iter("{*}image")}
+
+
+def _marker_in(path: Path, select: tuple[str, ...]) -> Marker | None:
+    """None where it was deleted, or so edited that it is no layout. It is then left alone."""
+    with suppress(InputError):
+        marker = open_marker(path, Options(select=select))[0]
+        return None if marker.faults else marker
+    return None
+
+
+def _layer_of(marker: Marker) -> tuple[str, ...]:
+    """Its id, since it will not be the topmost marker once another is made."""
+    nodes = (one.element for node in marker.nodes.values() for one in node.lineage())
+    return next(((one.get("id"),) for one in nodes if one.get(tags.MARKER) and one.get("id")), ())
+
+
+def _under_rules(setup: Setup, job: Job) -> Setup:
+    repeat = job.repeat
+    return setup.without(_IN_A_MARKER).with_options(
+        rotate=str(job.rotation),
+        tilt=job.tilt,
+        nap=job.nap,
+        flip=job.flip,
+        in_holes=job.in_holes,
+        repeat_along=repeat.x,
+        repeat_across=repeat.y,
+        repeat_origin=f"{repeat.origin_x};{repeat.origin_y}" if repeat.origin_x or repeat.origin_y else None,
+    )
+
+
+def _taken_over(setup: Setup, reading: Reading, marker: Marker) -> Setup:
+    """With the settings that were made on the marker's copies, and the flaws that were drawn on its material."""
+    on_copies = settings_on_copies(marker)
+    for row in reading.rows:
+        if settings := on_copies.get(row.cut.key):
+            setup = with_settings(setup, reading, row, settings)
+    for sheet in marker.layout.sheets if reading.job else ():
+        if reading.job and (stock := counterpart(sheet, reading.job)):
+            for zone in sheet.stock.zones:
+                if zone not in (*stock.zones, *setup.zones.get(stock.name, ())):
+                    setup = materials.with_zone(setup, stock.name, zone)
+    return setup

@@ -1,0 +1,63 @@
+"""The engine's side of the window: a process that runs one task after another, and ends when the window does."""
+
+import os
+import queue
+import signal
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from nest_core.errors import RaskroyError
+from nest_core.i18n import tr
+from nest_core.window.work.tasks import Watch
+
+STOP = "stop"
+
+
+@dataclass(frozen=True)
+class Task:
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    is_watched: bool = False
+
+
+def serve(requests: Any, replies: Any) -> None:
+    """Over two pipes. Each reply is "progress", "done" or "failed", with a value."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A host shows whatever reaches the window's own streams as an error.
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for stream in (1, 2):
+        os.dup2(nowhere, stream)
+    waiting: queue.SimpleQueue[Task] = queue.SimpleQueue()
+    stop, sending = threading.Event(), threading.Lock()
+
+    def listen() -> None:
+        try:
+            while True:
+                request = requests.recv()
+                if request == STOP:
+                    stop.set()
+                else:
+                    stop.clear()
+                    waiting.put(request)
+        finally:
+            os._exit(0)
+
+    def reply(kind: str, value: object) -> None:
+        with sending:
+            replies.send((kind, value))
+
+    threading.Thread(target=listen, daemon=True).start()
+    watch = Watch(lambda value: reply("progress", value), stop.is_set)
+    while task := waiting.get():
+        try:
+            reply("done", task.function(*[watch] * task.is_watched, *task.arguments))
+        except RaskroyError as error:
+            reply("failed", str(error))
+        except Exception as error:
+            reply("failed", unexpected(f"{type(error).__name__}: {error}"))
+
+
+def unexpected(cause: str) -> str:
+    return tr("Raskroy met an unexpected fault ({cause}). Your changes are kept, and you can try again.", cause=cause)

@@ -116,6 +116,16 @@ def read_with_page(path: Path, options: Options) -> tuple[Pattern, Point | None]
     return image.read_with_page(path, options)
 
 
+def image_pixels(path: Path, most: int) -> tuple[bytes, tuple[int, int]]:
+    """Rows of RGB as a viewer shows them, at most so many pixels a side, and their width and height."""
+    from nest_core.formats.image.picture import load_picture  # OpenCV
+
+    picture = load_picture(path)
+    step = -(-max(picture.size) // most)
+    rows = picture.colours[step // 2 :: step, step // 2 :: step]
+    return rows.tobytes(), (rows.shape[1], rows.shape[0])
+
+
 def _read_svg(path: Path, options: Options) -> Pattern:
     with _collector_paused():
         return svg.read(path, options) or marker.marker_pattern(path, options)

@@ -183,7 +183,9 @@ class Frame(QWidget):
         self._stack.setCurrentIndex(self.tabs.currentIndex() if self._session.opened else len(self._pages))
 
     def _begin(self) -> None:
-        self._saved = None
+        opened = self._session.opened
+        is_own = opened and opened.saved and not self._is_hosted
+        self._saved = (opened.source.originals[0], opened.saved) if opened and is_own else None
         self.show_page(self._request.start)
 
     def _point_at(self, box: Box | None) -> None:
@@ -297,24 +299,23 @@ class Frame(QWidget):
 
     def save(self, then: Action = lambda: None) -> None:
         if self._saved:
-            self._save_to(then, self._saved[0])
+            self.save_to(self._saved[0], then)
         else:
             self.save_as(then)
 
     def save_as(self, then: Action = lambda: None) -> None:
-        if opened := self._session.opened:
-            is_saved_work = bool(opened.record.get("is_saved"))
-            name = f"{self._session.title}{'' if is_saved_work else '-nested'}.svg"
-            self._files.to_save(tr("Save"), name, dialogs.kind("SVG", [".svg"]), partial(self._save_to, then))
+        if self._session.opened:
+            name = self._saved[0].name if self._saved else f"{self._session.title}-nested.svg"
+            self._files.to_save(tr("Save"), name, dialogs.kind("SVG", [".svg"]), partial(self.save_to, then=then))
 
-    def _save_to(self, then: Action, path: Path) -> None:
+    def save_to(self, path: Path, then: Action = lambda: None) -> None:
         def saved(content: bytes) -> None:
             self._saved = path, content
             self._refresh()
             self._remark.setText(tr("Wrote {path}", path=path.name))
             then()
 
-        earlier = self._saved[1] if self._saved and self._saved[0] == path else None
+        earlier = self._saved[1] if self._saved and self._saved[0].resolve() == path.resolve() else None
         self._store(partial(self._session.store, saving.save, path, earlier, done=saved))
 
     def apply(self) -> None:

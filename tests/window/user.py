@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu, QMessageBox
 
+from nest_core.model.affine import bounds
 from nest_core.window import Request
 from nest_core.window.engine import Engine
 from nest_core.window.frame import Frame
@@ -21,7 +22,7 @@ from nest_core.window.work.preferences import load_preferences
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
-PATIENCE = 200
+PATIENCE = float(os.environ.get("P", 200))
 """Seconds. The first search of a run may have to compile."""
 
 
@@ -58,6 +59,12 @@ class User:
         self.frame.show()
         self.activate()
         self.wait()
+
+    def leave(self):
+        self.session.close()
+        for widget in (self.frame, self.session):
+            widget.deleteLater()
+        pause()
 
     def activate(self):
         self.frame.activateWindow()
@@ -155,6 +162,20 @@ class User:
 
     def click_at(self, canvas, point, modifiers=PLAIN):
         self.click(canvas, pixel(canvas, point), modifiers)
+
+    def middle_of(self, name, copy=0):
+        """Of a piece in the picture of the marker."""
+        number, placed = self.laid(name)[copy]
+        left, bottom, right, top = bounds(placed.outline)
+        return self.frame.marker.canvas.shifts[number].point(((left + right) / 2, (bottom + top) / 2))
+
+    def laid(self, name):
+        sheets = enumerate(self.session.marker.sheets)
+        return [(number, one) for number, sheet in sheets for one in sheet.placements if one.piece.name == name]
+
+    def piece(self, name):
+        """As it will be cut."""
+        return next(one for one in self.session.reading.job.pieces if one.title == name)
 
     def drag(self, canvas, *points, drops=True):
         self.clicks += 1

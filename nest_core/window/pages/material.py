@@ -29,8 +29,8 @@ from nest_core.window.work.setup import Setup
 
 _KINDS = {
     StockKind.ROLL: translatable("Roll"),
-    StockKind.SHEET: translatable("Sheets"),
-    StockKind.HIDE: translatable("Hides"),
+    StockKind.SHEET: translatable("Sheet"),
+    StockKind.HIDE: translatable("Hide"),
 }
 _SHEET = {
     "sheet_length": Spec(Kind.LENGTH, translatable("Sheet length"), translatable("Along the grain."), above=0),

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import starmap
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPainterPath, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPolygonF, QTransform
 
 from nest_core.model import Affine, Piece, Point
 from nest_core.style import FAINT_INK, INK, TINT_OPACITY, Caption, Shape, Style
@@ -100,11 +100,17 @@ class Artist:
                 self.shape(shape, at)
             self.caption(look.name, at)
 
+    def photo(self, rgb: bytes, pixels: tuple[int, int], page: Point, at: Affine) -> None:
+        (width, height), (across, up) = pixels, page
+        self.painter.setTransform(transform_of(self.view @ at @ Affine(across / width, 0, 0, -up / height, 0, up)))
+        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self.painter.drawImage(0, 0, QImage(rgb, width, height, 3 * width, QImage.Format.Format_RGB888))
+
     def caption(self, caption: Caption, at: Affine | None = None) -> None:
         """It reads from left to right or upward, however the piece lies."""
         matrix = self.view @ at if at else self.view
         if (size := min(round(caption.size * matrix.scale), _MOST_LETTER)) >= _LEAST_LETTER:
-            angle = (round(matrix.direction(caption.angle), 3) + 90) % 180 - 90
+            angle = (matrix.direction(caption.angle) + 100) % 180 - 100
             colour = self._faint if caption.colour == FAINT_INK else caption.colour
             self.text(caption.text, matrix.point(caption.at), size, colour, angle)
 

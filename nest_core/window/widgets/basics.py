@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QKeySequence, QResizeEvent, QTextBlockFormat, QTextCharFormat, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 
 Part = QWidget | QLayout | None
 """None is room that stretches."""
+_LATER = Qt.ConnectionType.QueuedConnection
 
 
 def label(text: str = "", look: str = "", wraps: bool = False) -> QLabel:
@@ -164,7 +165,11 @@ class Lines(QTextEdit):
         super().__init__()
         self._most_lines = most_lines
         self._shown: list[tuple[str, str]] = []
-        self.setObjectName("lines")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.viewport().setAutoFillBackground(False)
+        if most_lines:
+            self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            self.document().documentLayout().documentSizeChanged.connect(self.updateGeometry, _LATER)
         self.setReadOnly(True)
         self.setTabChangesFocus(True)
         self.document().setDocumentMargin(0)
@@ -183,16 +188,13 @@ class Lines(QTextEdit):
             ink.setForeground(QColor(colour))
             cursor.insertText(text, ink)
         self.moveCursor(cursor.MoveOperation.Start)
-        self._fit()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
+    def sizeHint(self) -> QSize:
+        most = (self._most_lines or 4) * (self.fontMetrics().lineSpacing() + 3)
+        return QSize(200, min(round(self.document().size().height()), most) + 2)
 
-    def _fit(self) -> None:
-        if self._most_lines:
-            most = self._most_lines * self.fontMetrics().lineSpacing()
-            self.setFixedHeight(min(round(self.document().size().height()), most) + 2)
+    def minimumSizeHint(self) -> QSize:
+        return QSize(50, self.sizeHint().height())
 
 
 class Flow(QWidget):
@@ -202,7 +204,7 @@ class Flow(QWidget):
 
     def __init__(self, margin: int = 0) -> None:
         super().__init__()
-        self._margin = margin
+        self._margin, self._height = margin, 0
         self.widgets: list[QWidget] = []
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
@@ -227,4 +229,8 @@ class Flow(QWidget):
                 x, y = self._margin, bottom + self._SPACE
             widget.setGeometry(QRect(QPoint(x, y), size))
             x, bottom = x + size.width() + self._SPACE, max(bottom, y + size.height())
-        self.setFixedHeight(bottom + self._margin)
+        self._height = bottom + self._margin
+        QTimer.singleShot(0, self, self.updateGeometry)  # A layout does not listen while it is resizing this.
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self._height)

@@ -75,7 +75,9 @@ def place_of(reading: Reading, question: Question) -> Point | None:
     if (index := piece_of(reading, question)) is None:
         return question.at
     drawn = reading.pieces[index]
-    return drawn.shift.point(question.at or drawn.name.at)
+    # A question about the whole piece may point at its middle, where the name is.
+    is_on_name = question.at and math.dist(question.at, drawn.name.at) < 2 * drawn.name.size
+    return drawn.shift.point(drawn.arrow[0] if is_on_name or not question.at else question.at)
 
 
 def thumbnail(

@@ -48,6 +48,8 @@ class Opened:
     """The marker in it that `layout` is, and that a new one replaces."""
     is_in_drawing: bool = False
     """Whether the drawing shows `layout` already."""
+    saved: bytes = b""
+    """The file as it was, if the window itself saved it. Only such a file is ever written over."""
 
 
 def open_files(request: Request, folder: Path) -> Opened:
@@ -56,7 +58,8 @@ def open_files(request: Request, folder: Path) -> Opened:
     drawing = files[0] if files[0].suffix.lower() in (".svg", ".svgz") else None
     source = Source(tuple(files), request.inputs, tuple(request.options.get("select", ())), request.notes)
     try:
-        return _opened(request, source, drawing, folder)
+        opened = _opened(request, source, drawing, folder)
+        return replace(opened, saved=read_bytes(files[0])) if opened.record.get("is_saved") else opened
     except InputError as error:
         raise InputError(source.worded(str(error))) from None
 

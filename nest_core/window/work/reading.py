@@ -1,5 +1,6 @@
 """From the files and the setup to all that the pages show: the pieces, the questions and the job."""
 
+import math
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -43,6 +44,9 @@ TRIAL_LENGTH = 300.0
 
 BY_MATERIAL = ("material_width", "material_gap", "material_price", "sheet", "flaw")
 _READ_WITH = (*(entry.name for group in READING for entry in fields(group)), "scale")
+_PHOTO_PIXELS = 2500
+_STRAY = 3.0
+"""What is left out counts for the picture's size, unless it makes that more than so many times larger."""
 _BETWEEN_FILES = 50.0
 
 
@@ -94,6 +98,16 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Photo:
+    """An image with no scale, shown under its pieces so that a ruler in it can be clicked."""
+
+    rgb: bytes
+    pixels: tuple[int, int]
+    page: Point
+    shift: Affine = field(default_factory=Affine)
+
+
+@dataclass(frozen=True)
 class Reading:
     pieces: tuple[Drawn, ...] = ()
     rows: tuple[Row, ...] = ()
@@ -109,19 +123,23 @@ class Reading:
     looks: dict[Key, Look] = field(default_factory=dict)
     fault: str = ""
     """Why there is no job."""
-    lacks_scale: bool = False
+    photos: tuple[Photo, ...] = ()
     is_marker: bool = False
     scale: float = 1.0
     """Of the whole pattern."""
     box: tuple[float, float, float, float] | None = None
     """Of the picture."""
 
+    @property
+    def lacks_scale(self) -> bool:
+        return bool(self.photos)
+
 
 def read(source: Source, setup: Setup) -> Reading:
     """Never raises for bad input: as much is shown as could be read, so that the fault can be put right."""
     try:
         options = replace(setup.nest_options(), select=source.select, strict=False)
-        patterns, lacks_scale = _patterns(source, options)
+        patterns, photos = _patterns(source, options)
     except InputError as error:
         return Reading(fault=source.worded(str(error)), warnings=source.warnings)
     anchors = anchors_for([piece for one in patterns for piece in one.pieces], setup.pieces)
@@ -136,12 +154,16 @@ def read(source: Source, setup: Setup) -> Reading:
         job = _job(source, patterns, options, setup)
     except InputError as error:
         fault = source.worded(str(error))
-    if lacks_scale:
+    questions = job.questions if job else _questions(patterns, options)
+    if any(photos):
+        questions = ()
         job, fault = None, tr("This image has no scale. Press Set scale, click two points and type their distance.")
-    questions = job.questions if job else tuple(one for own in patterns for one in questions_about(own, options))
     asked = {question.text for question in questions}
     warnings = job.warnings if job else [source.worded(text) for one in patterns for text in one.warnings]
     shifts, frames = _shifts(patterns)
+    left_out = tuple((item, at) for one, at in zip(patterns, frames, strict=True) for item in one.left_out)
+    shown = tuple(replace(photo, shift=at) for photo, at in zip(photos, frames, strict=True) if photo)
+    around = [(((0.0, 0.0), photo.page), photo.shift) for photo in shown]
     laid = {piece.key: piece for piece in job.pieces} if job else {}
     return Reading(
         pieces=tuple(
@@ -153,7 +175,7 @@ def read(source: Source, setup: Setup) -> Reading:
             for index, (draft, cut) in enumerate(zip(drafts, cuts, strict=True))
             for one, material in zip(cut, ["", *materials_of(draft.said)[1:]], strict=False)
         ),
-        left_out=tuple((item, at) for one, at in zip(patterns, frames, strict=True) for item in one.left_out),
+        left_out=left_out,
         sizes=tuple(dict.fromkeys(size for one in patterns for size in one.sizes)),
         materials=tuple(dict.fromkeys(one.material for one in (job.pieces if job else chain(*cuts)))),
         questions=tuple(replace(one, text=source.worded(one.text)) for one in questions),
@@ -163,40 +185,41 @@ def read(source: Source, setup: Setup) -> Reading:
         job=job,
         looks=looks_of(job) if job else {},
         fault=fault,
-        lacks_scale=lacks_scale,
+        photos=shown,
         scale=scale,
-        box=bounds(at for piece, by in zip(whole.pieces, shifts, strict=True) for at in by.points(piece.outline)),
+        box=_box(whole.pieces, shifts, [*((item.points, at) for item, at in left_out), *around]),
         is_marker=any(one.is_settled and one.gap is not None for one in patterns),
     )
 
 
-def _patterns(source: Source, options: Options) -> tuple[list[Pattern], bool]:
-    """Also whether an image among them has no scale."""
+def _patterns(source: Source, options: Options) -> tuple[list[Pattern], list[Photo | None]]:
     reading = Options(**{name: getattr(options, name) for name in _READ_WITH})
     found = [_pattern(path, reading) for path in source.files]
     if not any(pattern.pieces for pattern, _ in found):
         notes = [note for pattern, _ in found for note in pattern.notes]
         raise InputError(" ".join([tr("{path} holds no pieces.", path=source.files[0]), *notes]))
-    return [pattern for pattern, _ in found], any(lacks for _, lacks in found)
+    return [pattern for pattern, _ in found], [photo for _, photo in found]
 
 
-def _pattern(path: Path, options: Options) -> tuple[Pattern, bool]:
+def _pattern(path: Path, options: Options) -> tuple[Pattern, Photo | None]:
     # Another number of garments is no reason to read the file again.
     return _read_once(path, without_garment_counts(options, lambda whole: _read_once(path, whole)[0].sizes))
 
 
 @lru_cache(maxsize=6)
-def _read_once(path: Path, options: Options) -> tuple[Pattern, bool]:
-    lacks_scale = False
+def _read_once(path: Path, options: Options) -> tuple[Pattern, Photo | None]:
+    photo = None
     try:
         pattern = api.read_pattern(path, options)
     except InputError as error:
-        lacks_scale = "--known-size" in str(error) and not (options.dpi or options.known_size or options.image_width)
-        if not lacks_scale:
+        if "--known-size" not in str(error) or options.dpi or options.known_size or options.image_width:
             raise
-        pattern = api.read_pattern(path, replace(options, known_size=f"{TRIAL_LENGTH:g}"))
+        pattern, page = api.read_with_page(path, replace(options, known_size=f"{TRIAL_LENGTH:g}"))
+        if page is None:
+            raise
         pattern = replace(pattern, notes=(), warnings=(str(error),))
-    return with_stated_roles(pattern, RoleTable(options.role).places), lacks_scale
+        photo = Photo(*api.image_pixels(path, _PHOTO_PIXELS), page)
+    return with_stated_roles(pattern, RoleTable(options.role).places), photo
 
 
 def _edited(patterns: list[Pattern], anchors: list[Anchor], setup: Setup) -> tuple[list[Pattern], list[str]]:
@@ -246,6 +269,25 @@ def _job(source: Source, patterns: Sequence[Pattern], options: Options, setup: S
         notes=tuple(map(source.worded, job.notes)),
         questions=tuple(replace(one, text=source.worded(one.text)) for one in job.questions),
     )
+
+
+def _questions(patterns: Sequence[Pattern], options: Options) -> tuple[Question, ...]:
+    """Where there is no job, an answer may be what it lacks."""
+    with suppress(InputError):
+        return tuple(one for pattern in patterns for one in questions_about(pattern, options))
+    return tuple(one for pattern in patterns for one in pattern.questions)
+
+
+def _box(
+    pieces: Sequence[Piece], shifts: Sequence[Affine], others: Sequence[tuple[Sequence[Point], Affine]]
+) -> tuple[float, float, float, float]:
+    def corners(points: Sequence[Point], shift: Affine) -> tuple[Point, ...]:
+        box = bounds(points)
+        return shift.points((box[:2], box[2:]))
+
+    own = [at for piece, shift in zip(pieces, shifts, strict=True) for at in corners(piece.outline, shift)]
+    tight, whole = bounds(own), bounds([*own, *(at for line, shift in others if line for at in corners(line, shift))])
+    return whole if math.dist(whole[:2], whole[2:]) <= _STRAY * math.dist(tight[:2], tight[2:]) else tight
 
 
 def _lost(patterns: Sequence[Pattern], options: Options) -> list[str]:

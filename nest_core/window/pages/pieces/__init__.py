@@ -34,7 +34,8 @@ _SETTINGS = {
 }
 _READING_OF = {
     (".pdf", ".ai"): ("pages", "tile_columns", "tile_overlap", "size"),
-    (".svg", ".svgz", ".dxf"): ("units", "size"),
+    (".svg", ".svgz"): ("size", "units", "dpi"),
+    (".dxf",): ("size", "units"),
     (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"): ("dpi", "known_size", "image_width", "smallest_piece"),
 }
 _READING_OF_ALL = ("scale", "join_gap", "role")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, Qt, Signal
@@ -62,9 +63,12 @@ class PatternCanvas(Canvas):
 
     def scene(self, artist: Artist) -> Iterator[None]:
         reading = self._reading
+        for photo in reading.photos:
+            artist.photo(photo.rgb, photo.pixels, photo.page, photo.shift)
+        paper = replace(pattern.PAPER, opacity=0.2) if reading.photos else pattern.PAPER
         cut = {one.index for one in reading.rows if one.cut.quantity}
         for index, drawn in sorted(enumerate(reading.pieces), key=lambda one: -one[1].piece.area):
-            yield from pattern.draw_piece(artist, drawn, pattern.PAPER if index in cut else pattern.NOT_CUT)
+            yield from pattern.draw_piece(artist, drawn, paper if index in cut else pattern.NOT_CUT)
             yield
         for item, shift in reading.left_out:
             artist.path(path_of((item.points,), False), pattern.LEFT, shift)

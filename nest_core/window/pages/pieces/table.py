@@ -61,6 +61,11 @@ def grain_text(angle: float) -> str:
     return f"{_GRAINS.get(angle, '')} {angle:g}°".strip()  # type: ignore[call-overload]
 
 
+def _alignment(column: Column) -> Qt.AlignmentFlag:
+    flags = Qt.AlignmentFlag
+    return flags.AlignLeft | flags.AlignVCenter if column in (Column.NAME, Column.PAIR) else flags.AlignCenter
+
+
 class _Model(QAbstractTableModel):
     def __init__(self, table: "PieceTable") -> None:
         super().__init__(table)
@@ -84,6 +89,8 @@ class _Model(QAbstractTableModel):
         return len(Column)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole:
+            return _alignment(Column(section)) if orientation == Qt.Orientation.Horizontal else None
         if role != Role.DisplayRole or orientation != Qt.Orientation.Horizontal:
             return None
         if section == Column.PAIR:
@@ -106,8 +113,8 @@ class _Model(QAbstractTableModel):
             return Qt.CheckState.Checked if is_paired(row) else Qt.CheckState.Unchecked
         if role == Role.DecorationRole and column is Column.NAME:
             return self._thumbnail(index.row(), drawn, pattern.PAPER if row.cut.quantity else pattern.NOT_CUT)
-        if role == Role.TextAlignmentRole and column in (Column.MEASURES, Column.QUANTITY, Column.GRAIN):
-            return Qt.AlignmentFlag.AlignCenter
+        if role == Role.TextAlignmentRole:
+            return _alignment(column)
         is_assumed = column is Column.GRAIN and drawn.grain_is_assumed
         is_unset = (column is Column.MATERIAL and not row.cut.material) or (column is Column.FOLD and not drawn.fold)
         if role == Role.ForegroundRole and (is_assumed or is_unset or not row.cut.quantity):
@@ -231,6 +238,8 @@ class PieceTable(QTableView):
         self._is_following = True
         self._model.show(self._session.reading, self._session.preferences.unit)
         self._is_following = False
+        if not self.currentIndex().isValid():
+            self.selectionModel().setCurrentIndex(self._model.index(0, 0), QItemSelectionModel.SelectionFlag.NoUpdate)
         letter = self.fontMetrics().horizontalAdvance("n")
         for column in list(Column)[1:]:
             wanted = max(self.sizeHintForColumn(column), self.horizontalHeader().sectionSizeHint(column)) + letter

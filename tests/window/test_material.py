@@ -1,0 +1,87 @@
+import pytest
+import shapely
+
+import nest_core
+from nest_core.model import FLAW, StockKind
+from nest_core.window.pages.pieces.table import Column
+from tests.window.drawings import bag, box, drawing, graded
+
+
+def test_lengths_are_typed_and_shown_in_the_users_unit(window, tmp_path):
+    user = window(bag(tmp_path), start="material")
+    fields = user.frame.material.form.fields
+    user.frame.prefer("unit", "in")
+    user.type("20", fields["width"])
+    user.type("5 mm", fields["gap"])
+    job = user.session.reading.job
+    assert (job.stock[0].width, job.gap, fields["gap"].text()) == (508, 5, "0.197")
+    user.type("wide", fields["width"])
+    assert user.notice.startswith("“Roll width”") and fields["width"].text() == "20"
+    assert window(bag(tmp_path)).column(Column.MEASURES)["body"] == "11.81 × 7.87"
+
+
+def test_a_shortcut_takes_what_is_still_being_typed(window, tmp_path):
+    user = window(bag(tmp_path), start="material")
+    for keys in ("Ctrl+A", "4", "5", "0", "F5"):
+        user.keys(keys)
+    assert user.session.marker.sheets[0].stock.width == 450
+
+
+def test_a_named_material_keeps_its_values_and_brings_them_to_the_next_pattern(window, tmp_path):
+    lining = box("inner", 600, 400, 200, 100, material="lining", quantity=2, grain="horizontal")
+    user = window(bag(tmp_path, lining), start="material")
+    page = user.frame.material
+    user.click(page.which)
+    user.choose("lining")
+    for name, value in (("width", 110), ("gap", 12), ("price", 1000)):
+        user.type(value, page.form.fields[name])
+    user.click(page.form.fields["nap"])
+    user = window(bag(tmp_path, lining))
+    assert "lining" in user.notice
+    user.press("Nest")
+    main, own = user.session.marker.sheets
+    first, second = (shapely.Polygon(one.outline) for one in own.placements)
+    assert (main.stock.width, own.stock.width) == (1500, 110)
+    assert first.distance(second) == pytest.approx(12, abs=0.3)
+    assert [one.rotation for one in own.placements] == [0, 0] and user.piece("body").rotation is None
+    assert user.frame.marker.figures[3][1].text() == f"{own.length:.2f}"
+
+
+def test_sheets_are_counted(window, tmp_path):
+    user = window(bag(tmp_path), start="material")
+    user.press("Sheet")
+    for name, value in (("sheet_length", 420), ("sheet_width", 215), ("sheet_count", 1)):
+        user.type(value, user.frame.material.form.fields[name])
+    user.press("Nest")
+    assert len(user.session.marker.sheets) == 1 and "Not placed" in user.frame.marker.lines.toPlainText()
+    user.page("Material")
+    user.press("Roll")
+    assert [one.kind for one in user.session.reading.job.stock] == [StockKind.ROLL]
+
+
+def test_pieces_keep_off_a_flaw_that_is_drawn_on_a_hide(window, tmp_path):
+    user = window(bag(tmp_path), start="material")
+    user.press("Hide")
+    user.give_file(drawing(tmp_path, box("calf", 0, 0, 950, 600), "hides.svg"))
+    canvas = user.frame.material.canvas
+    user.press("Draw a flaw")
+    user.drag(canvas, *canvas.shifts[0].points([(20, 20), (300, 20), (300, 580), (20, 580)]))
+    user.press("Draw a zone")
+    user.drag(canvas, *canvas.shifts[0].points([(880, 500), (940, 500), (940, 580)]))
+    user.press("Nest")
+    (sheet,) = user.session.marker.sheets
+    assert [zone.grade for zone in sheet.stock.zones] == [FLAW, 1] and not nest_core.verify(user.session.marker)
+    flaw = shapely.box(21, 21, 299, 579)
+    assert [flaw.intersects(shapely.Polygon(one.outline)) for one in sheet.placements] == [False] * 3
+    user.page("Material")
+    user.click_at(canvas, canvas.shifts[0].point((100, 100)))
+    user.choose("Remove this flaw")
+    assert [zone.grade for zone in user.session.reading.job.stock[0].zones] == [1]
+
+
+def test_each_size_has_its_number_of_garments(window, tmp_path):
+    user = window(graded(tmp_path), start="material")
+    for size, count in (("S", 3), ("L", 1), ("M", 0)):
+        user.type(count, user.frame.material.sizes.fields[size])
+    cut = {piece.title: piece.quantity for piece in user.session.reading.job.pieces}
+    assert cut == {"front (S)": 3, "back (S)": 3, "front (L)": 1, "back (L)": 1}

@@ -65,11 +65,11 @@ class Engine(QObject):
         """The running task is stopped, and no task is heard of again."""
         self._waiting.clear()
         if self._running:
-            self._running = replace(self._running, done=_ignore, failed=_ignore, progress=_ignore)
+            self._running = replace(self._running, done=ignore, failed=ignore, progress=ignore)
             self.stop()
         self.busy_changed.emit()
 
-    def start(self) -> None:
+    def _start(self) -> None:
         if self.process:
             return
         context = multiprocessing.get_context("spawn")
@@ -99,7 +99,7 @@ class Engine(QObject):
         while self._waiting and not self._running:
             errand = self._waiting.popleft()
             try:
-                self.start()
+                self._start()
             except OSError as error:
                 errand.failed(tr("Raskroy's engine could not start ({cause}). Your changes are kept.", cause=error))
             else:
@@ -134,7 +134,7 @@ class Engine(QObject):
                 self._next()
 
 
-def _ignore(_: object) -> None:
+def ignore(_: object) -> None:
     pass
 
 

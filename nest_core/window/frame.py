@@ -50,8 +50,6 @@ class Frame(QWidget):
         self._files = dialogs.Files(self, request.home or beside or Path(session.preferences.folder or Path.home()))
         if request.inputs:
             session.open(request)
-        else:
-            session.clerk.start()
         self.pieces, self.material = PiecesPage(session), MaterialPage(session, self._files)
         self.marker, self.out = MarkerPage(session), OutPage(session, self._files)
         self.order, self.projector = OrderPage(session, self._files), ProjectorPage(session)
@@ -200,14 +198,15 @@ class Frame(QWidget):
 
     def _refresh(self) -> None:
         session = self._session
-        is_open, is_busy = session.opened is not None, session.clerk.is_busy
+        is_open = session.opened is not None
+        is_reading = bool(self._request.inputs) and session.clerk.is_busy and not session.is_read
         inputs = session.opened.source.originals if session.opened else self._request.inputs
         name = self._saved[0].name if self._saved else inputs[0].name if inputs else ""
         self.setWindowTitle(" — ".join(filter(None, (name, "Raskroy", tr("nesting") * (session.search == "nest")))))
         for widget in (self.tabs, self.nest, self.export, self.finish, self.save_button):
             widget.setEnabled(is_open)
         for part in self._welcome_parts:
-            part.setVisible(not self._is_hosted and not is_busy)
+            part.setVisible(not self._is_hosted and not is_reading)
         self.undo.setEnabled(session.can_step(-1))
         self.redo.setEnabled(session.can_step(1))
         has_pins = bool(self.marker.canvas.pins)
@@ -217,16 +216,16 @@ class Frame(QWidget):
         is_nested = session.marker is not None and not session.search
         restyle(self.nest, "main", not is_nested)
         restyle(self.finish if self._is_hosted else self.export, "main", is_nested)
-        self._progress.setVisible(bool(session.search) or (is_busy and not session.reading.pieces))
+        self._progress.setVisible(bool(session.search) or (is_reading and not session.reading.pieces))
         self._progress.setRange(0, 1000 if session.search and session.fraction else 0)
         self._progress.setValue(round(1000 * session.fraction))
-        self.status.setText(self._status())
+        self.status.setText(self._status(is_reading))
 
-    def _status(self) -> str:
+    def _status(self, is_reading: bool) -> str:
         session = self._session
         if session.search == "plan":
             return tr("Planning the order…")
-        if session.clerk.is_busy and not session.search and not session.is_read:
+        if is_reading and not session.search:
             return tr("Reading the pattern…")
         if session.violations:
             return tr("The marker breaks a rule. Move the red pieces, or press Improve.")

@@ -12,15 +12,16 @@ from PySide6.QtCore import QObject, Signal
 
 from nest_core.errors import InputError
 from nest_core.i18n import tr
-from nest_core.model import Layout, Progress, Violation
+from nest_core.model import Job, Layout, Progress, Violation
 from nest_core.options import Options
 from nest_core.options.wording import plain
 from nest_core.text import listing
 from nest_core.window import Request
-from nest_core.window.engine import Engine
+from nest_core.window.engine import Engine, ignore
 from nest_core.window.work import arranging, materials, tasks
 from nest_core.window.work.opening import Opened, open_files
 from nest_core.window.work.preferences import Preferences
+from nest_core.window.work.process import remove_on_parting
 from nest_core.window.work.reading import Reading, read
 from nest_core.window.work.saving import Work
 from nest_core.window.work.setup import Setup, with_checked_options
@@ -68,12 +69,14 @@ class Session(QObject):
         self._history, self._at = [_State(Setup())], 0
         self._saved = self._state
         self._read_with: Setup | None = None
+        self._first_job: Job | None = None
         self._known_materials: set[str] = set()
         self._after_reading: list[Action] = []
         self._after_search: list[Action] = []
         self._is_stopping = False
         self._before_search: Layout | None = None
         self._folder = Path(tempfile.mkdtemp(prefix="raskroy-"))
+        clerk.run(remove_on_parting, self._folder, done=ignore, failed=ignore)
 
     @property
     def _state(self) -> _State:
@@ -152,7 +155,9 @@ class Session(QObject):
             self.activity.emit()
             done(value)
 
-        is_untouched = state.layout is self.opened.layout and state.setup is self._history[0].setup
+        is_untouched = state.layout is self.opened.layout and (
+            state.setup is self._history[0].setup or self._is_as_opened()
+        )
         keeps = with_marker and self.marker and not (is_untouched and self.opened.is_in_drawing)
         work = Work(self.opened, state.setup, arranging.lightened(self.marker) if keeps and self.marker else None)
         self.clerk.run(task, work, *arguments, done=stored, failed=self.fail)
@@ -232,12 +237,13 @@ class Session(QObject):
             return
         if [row.index for row in reading.rows] != [row.index for row in self.reading.rows]:
             self.selection = frozenset()
+        self._first_job = self._first_job if self._read_with else reading.job
         self.reading, self._read_with = reading, setup
         self._show_marker()
         self.changed.emit()
         self.selected.emit()
         if not self.nester.process:
-            self.nester.run(tasks.warm_up, done=lambda _: None, failed=lambda _: None)
+            self.nester.run(tasks.warm_up, done=ignore, failed=ignore)
         actions, self._after_reading = self._after_reading, []
         for action in actions:
             self.when_read(action)
@@ -259,7 +265,9 @@ class Session(QObject):
 
     def _show_marker(self) -> None:
         layout, job = self._state.layout, self.reading.job
-        self.marker = marker = arranging.carried(layout, job) if layout and job else None
+        self.marker = marker = (
+            layout if self._is_as_opened() else arranging.carried(layout, job) if layout and job else None
+        )
         self.violations = []
         self.marker_changed.emit()
 
@@ -270,6 +278,12 @@ class Session(QObject):
 
         if marker:
             self.clerk.run(tasks.check, arranging.lightened(marker), done=judged, failed=self.fail, topic="check")
+
+    def _is_as_opened(self) -> bool:
+        """A marker that was opened as itself stands under its own rules, until one of those or a piece is changed."""
+        first, layout = self.opened.layout if self.opened and self.opened.is_itself else None, self._state.layout
+        is_of_first = first is not None and layout is not None and layout.job.pieces is first.job.pieces
+        return is_of_first and self.reading.job == self._first_job
 
     def nest(self, improve: bool = False) -> None:
         self.when_read(partial(self._nest, improve))

@@ -72,6 +72,31 @@ def test_a_setting_on_a_copy_in_the_drawing_reaches_the_next_nest(window, tmp_pa
     assert window(first, options=PIECES, result=tmp_path / "second.svg").piece("strap").quantity == 3
 
 
+@pytest.mark.parametrize("maker", ["window", "terminal"])
+def test_a_marker_that_was_edited_in_the_drawing_is_cut_as_it_stands(window, tmp_path, maker):
+    first, second = tmp_path / "first.svg", tmp_path / "second.svg"
+    if maker == "window":
+        user = window(bag(tmp_path), options=PIECES | {"width": 700.0}, result=first)
+        user.press("Nest")
+        user.press("Apply")
+    else:
+        nest_core.write(nest_core.nest(nest_core.read(bag(tmp_path), work=0.05)), first, into_drawing=True)
+    tree = etree.parse(first)
+    copy = next(one for one in tree.iter() if one.get(tags.COPY))
+    copy.getparent().remove(copy)
+    tree.write(first)
+    user = window(first, options={"select": (markers_in(first)[0].get("id"),)}, result=second, start="out")
+    user.click(user.frame.out.machine)
+    user.choose("plotter")
+    user.keys("Ctrl+E")
+    user.give_file(tmp_path / "cut.plt")
+    assert len(nest_core.read(tmp_path / "cut.plt").pieces) == 2 and "deleted" in user.notice
+    user.press("Apply")
+    assert len(markers_in(second)) == 1
+    if maker == "window":
+        assert window(second, options=PIECES).session.reading.options.width == 700
+
+
 def test_cancel_asks_and_hands_nothing_back(window, tmp_path):
     user = window(bag(tmp_path), result=tmp_path / "out.svg")
     user.click_cell("flap", Column.PAIR)

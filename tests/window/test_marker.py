@@ -91,6 +91,8 @@ def test_the_rest_is_nested_around_a_pinned_piece(nested):
     nested.click_cell("strap", Column.QUANTITY)
     nested.type(5)
     assert nested.session.marker is None and "Press Nest" in nested.frame.marker.lines.toPlainText()
+    nested.keys("Ctrl+E")
+    nested.reply("Cancel")
     nested.press("Nest around the pins")
     assert nested.laid("body")[0][1].outline == pinned and len(nested.laid("strap")) == 5
     nested.press("Unpin all")

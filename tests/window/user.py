@@ -139,6 +139,8 @@ class User:
 
     def reply(self, text):
         self.press(text, self.dialog(QMessageBox))
+        if self.frame.isVisible():
+            self.activate()
 
     # The table
 

@@ -228,8 +228,8 @@ class MarkerPage(QWidget):
             grid.addWidget(name, number // 2 * 2, number % 2)
             grid.addWidget(value, number // 2 * 2 + 1, number % 2)
             grid.setColumnStretch(number % 2, 1)
-        self.lines = Lines()
-        panel = side_panel(grid, self.improve, OptionForm(session, "time"), self.lines, letters=42)
+        self.lines, self._material = Lines(), label(look="heading", wraps=True)
+        panel = side_panel(self._material, grid, self.improve, OptionForm(session, "time"), self.lines, letters=42)
         self.setLayout(row(column(tools, canvas, spacing=0), panel))
         canvas.picked.connect(self._refresh)
         session.activity.connect(self._show_tools)
@@ -271,17 +271,22 @@ class MarkerPage(QWidget):
         self._show_tools()
 
     def _figures(self, layout: Layout | None) -> list[tuple[str, str]]:
-        unit, sheets = self._session.preferences.unit, layout.sheets if layout else ()
+        """Lengths of different materials do not add up, so the first two are of the chosen piece's, or the first."""
+        unit, every, spot = self._session.preferences.unit, layout.sheets if layout else (), self.canvas.spot
+        material = every[spot[0] if spot else 0].material if every else ""
+        sheets = tuple(one for one in every if one.material == material)
+        self._material.setText(f"{tr('Material')}: {material or tr('main')}")
+        self._material.setVisible(len(sheets) < len(every))
         if all(sheet.stock.kind is StockKind.ROLL for sheet in sheets):
             first = f"{tr('Length')}, {value_label(unit)}", in_unit(sum(sheet.length for sheet in sheets), unit)
         else:
             first = tr("Markers"), str(len(sheets))
-        laid = sum(len(one.placements) for one in sheets)
+        laid = sum(len(one.placements) for one in every)
         cost = summary.cost(layout, self._session.reading.options) if layout else None
         missing = sum(one.count for one in layout.unplaced) if layout else 0
         figures = [
             first,
-            (tr("Utilisation"), summary.percent(layout.utilisation if layout else 0.0)),
+            (tr("Utilisation"), summary.percent(replace(layout, sheets=sheets).utilisation if layout else 0.0)),
             (tr("Pieces"), f"{laid} / {laid + missing}" if missing else str(laid)),
             (tr("Cost"), "–" if cost is None else summary.money(cost)),
         ]

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 from nest_core import api
 from nest_core.errors import InputError
 from nest_core.i18n import tr, translatable
+from nest_core.marker.summary import sheet_title
 from nest_core.model import FLAW, Job, Layout, Point, Sheet, Stock, StockKind, Zone
 from nest_core.options.spec import Kind, Spec
 from nest_core.rules.settings import MOST_GRADE
@@ -280,7 +281,7 @@ class StockCanvas(SheetsCanvas):
         if is_own_hide and shapely.contains_xy(shapely.Polygon(stock.outline), *spot):
             entries.append((tr("Remove this hide"), partial(edit, partial(materials.without_hide, name=stock.name))))
         if entries:
-            pop_up(self, event.position().toPoint(), self.title(self.shown, number), entries)
+            pop_up(self, event.position().toPoint(), sheet_title(self.shown, number), entries)
 
 
 def _bare(stock: Stock, material: str, least_length: float) -> Sheet:

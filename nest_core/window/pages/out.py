@@ -211,7 +211,7 @@ class OutPage(QWidget):
             if session.marker:
                 self._files.to_save(title, session.title + ending, kinds, partial(write, lightened(session.marker)))
 
-        session.with_marker(ask)
+        dialogs.with_marker(self, session, ask)
 
     def _write(self, options: dict[str, Any], layout: Layout, path: Path) -> None:
         session = self._session

@@ -17,6 +17,7 @@ from nest_core.i18n import tr, translatable
 from nest_core.model import Violation
 from nest_core.options.spec import Kind, Spec
 from nest_core.window.session import Session
+from nest_core.window.widgets import dialogs
 from nest_core.window.widgets.basics import Choice, button, label, row, side_panel
 from nest_core.window.widgets.beams import Beam, CalibrationBeam, MarkerBeam
 from nest_core.window.widgets.forms import Form, checked_value, labelled
@@ -41,7 +42,7 @@ class ProjectorPage(QWidget):
         self.screens = Choice(self._take_screen)
         self.form = Form(_RECTANGLE, self._set_side)
         self.calibrate = button(tr("Calibrate"), self._calibrate)
-        self.project = button(tr("Project the marker"), partial(session.with_marker, self._check))
+        self.project = button(tr("Project the marker"), partial(dialogs.with_marker, self, session, self._check))
         self._state = label(wraps=True)
         steps = tr(
             "Aim the projector at the cutting table. Type the size of a rectangle on it, press Calibrate, and drag the "

@@ -1,12 +1,14 @@
 """Dialogs. Each returns at once, and calls back with the user's answer."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from nest_core.i18n import tr
+from nest_core.window.session import Session
 from nest_core.window.widgets.basics import literal
 
 
@@ -20,6 +22,19 @@ def ask(parent: QWidget, text: str, answers: Sequence[tuple[str, Callable[[], ob
     box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
     box.finished.connect(lambda: [action() for one, action in actions.items() if one is box.clickedButton()])
     _open(box)
+
+
+def with_marker(parent: QWidget, session: Session, action: Callable[[], object]) -> None:
+    """A marker that is out of date may hold work by hand, so it is not nested anew without asking."""
+
+    def go_on() -> None:
+        if session.outdated_marker and session.reading.job and not session.search:
+            text = tr("The pieces or the material have changed since the marker was made.")
+            ask(parent, text, [(tr("Nest again"), partial(session.with_marker, action))])
+        else:
+            session.with_marker(action)
+
+    session.when_read(go_on)
 
 
 def ask_text(parent: QWidget, question: str, text: str, typed: Callable[[str], object]) -> None:

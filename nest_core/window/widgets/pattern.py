@@ -22,6 +22,7 @@ LEFT = replace(LEFT_OUT, stroke="#868e99")
 GRAIN = ROLES[Role.GRAIN][1]
 ASSUMED_GRAIN = Style("#6b7785", dashes=(3, 3))
 FOLD = replace(ROLES[Role.FOLD][1], width=3.0, dashes=(5, 1.5, 1, 1.5))
+_DRAWN_GRAIN = Style("#a9b2bd")
 _MARKS_A_STEP = 100
 _MOST_IN_THUMBNAIL = 60
 
@@ -33,7 +34,7 @@ def draw_piece(artist: Artist, drawn: Drawn, style: Style) -> Iterator[None]:
         if feature.role not in (Role.LABEL, Role.HOLE, Role.GRAIN):
             artist.shape(coloured(feature), drawn.shift)
         elif feature.role is Role.GRAIN:
-            artist.path(path_of((feature.points,), False), ASSUMED_GRAIN, drawn.shift)
+            artist.path(path_of((feature.points,), False), _DRAWN_GRAIN, drawn.shift)
         if not number % _MARKS_A_STEP:
             yield
     if drawn.fold:

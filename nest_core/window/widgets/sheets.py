@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 
 from nest_core.marker import summary
 from nest_core.marker.picture import material
-from nest_core.model import Affine, Layout, Placement, Point
+from nest_core.model import Affine, Layout, Placement, Point, StockKind
 from nest_core.model.affine import bounds
 from nest_core.style import FAINT_INK, Caption
 from nest_core.units import MM_PER_UNIT
@@ -67,9 +67,6 @@ class SheetsCanvas(Canvas):
                     found.append((placed.piece.area, (number, index)))
         return min(found)[1] if found else None
 
-    def title(self, layout: Layout, number: int) -> str:
-        return summary.sheet_title(layout, number)
-
     def draw_piece(self, artist: Artist, spot: Spot, placed: Placement, at: Affine) -> None:
         artist.piece(placed.piece, self.looks.get(placed.piece.key), at)
 
@@ -91,8 +88,10 @@ class SheetsCanvas(Canvas):
                 material.guides(sheet, layout.job, letter, MM_PER_UNIT[self._preferences.unit]) if has_room else ()
             ):
                 artist.caption(guide, shift) if isinstance(guide, Caption) else artist.shape(guide, shift)
-            title = self.title(layout, number)
-            title = title if len(shifts) == 1 or right - left > 0.55 * letter * len(title) else str(number + 1)
+            title = summary.sheet_title(layout, number)
+            if len(shifts) > 1 and right - left < 0.55 * letter * (len(title) - 4):
+                name = sheet.stock.name if sheet.stock.kind is StockKind.HIDE else sheet.material
+                title = f"{number + 1}. {name}" if name and right - left > 0.4 * letter * len(name) else str(number + 1)
             artist.caption(Caption(title, ((left + right) / 2, top + letter), 1.1 * letter, 0, FAINT_INK), shift)
             yield
             for index, placed in enumerate(sheet.placements):

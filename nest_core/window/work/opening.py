@@ -12,6 +12,7 @@ from typing import Any
 from nest_core.errors import InputError
 from nest_core.files import read_bytes, write_whole
 from nest_core.formats.svg.xml import Element, parse
+from nest_core.i18n import tr
 from nest_core.marker import Marker, open_marker
 from nest_core.marker.renest import settings_on_copies
 from nest_core.marker.svg import tags
@@ -48,6 +49,8 @@ class Opened:
     """The marker in it that `layout` is, and that a new one replaces."""
     is_in_drawing: bool = False
     """Whether the drawing shows `layout` already."""
+    is_itself: bool = False
+    """Whether the pieces are read from that marker, and not from the pattern that it was made of."""
     saved: bytes = b""
     """The file as it was, if the window itself saved it. Only such a file is ever written over."""
 
@@ -83,26 +86,43 @@ def _opened(request: Request, source: Source, drawing: Path | None, folder: Path
         setup = setup.without(("dpi", "known_size", "image_width"))
     reading = read(source, _given(setup, given))
 
-    is_resumed = is_same_choice and record.get("of_marker")
-    if reading.is_marker and not is_resumed and (shown := _marker_in(source.files[0], source.select)):
-        setup = _under_rules(replace(setup, pieces={}, hides=(), zones={}), shown.layout.job)
-        source = replace(source, select=source.select or _layer_of(shown))
-        return Opened(source, _given(setup, given), lightened(shown.layout), drawing, record, "", bool(drawing))
-    setup, marker = _given(setup, given), None
+    opened = Opened(source, _given(setup, given), None, drawing, record)
+    if reading.is_marker and not (is_same_choice and record.get("of_marker")):
+        return _as_itself(opened, source.files[0], source.select, given)
+
     if request.marker:
-        marker = open_marker(request.marker, Options())[0]
+        path, select = _copied(request.marker.name, read_bytes(request.marker), folder), tuple[str, ...]()
     elif drawing and marker_id:
-        marker = _marker_in(drawing, (f"marker-{marker_id}",))
-    if not marker or not (is_same_choice or (reading.job and carried(marker.layout, reading.job))):
-        return Opened(source, setup, None, drawing, record)
-    return Opened(
-        source,
-        _taken_over(setup, reading, marker),
-        lightened(marker.layout),
-        drawing,
-        record,
-        marker_id,
-        not request.marker,
+        path, select = drawing, (f"marker-{marker_id}",)
+    else:
+        return opened
+    marker = _marker_in(path, select)
+    is_current = bool(marker and not marker.faults and reading.job and carried(marker.layout, reading.job))
+    if marker and request.start == "out" and not is_current:
+        return _as_itself(opened, path, select, given)  # The user asked to cut what the document shows.
+    if marker and marker.faults and is_same_choice:
+        warning = tr("The marker in the document is not shown: {cause}", cause=marker.faults[0].message)
+        return replace(opened, source=replace(source, warnings=(*source.warnings, warning)))
+    if not marker or not (is_same_choice or is_current):
+        return opened
+    setup, layout = _taken_over(opened.setup, reading, marker), lightened(marker.layout)
+    return replace(opened, setup=setup, layout=layout, marker_id=marker_id, is_in_drawing=not request.marker)
+
+
+def _as_itself(opened: Opened, path: Path, select: tuple[str, ...], given: Mapping[str, Any]) -> Opened:
+    """The marker's own pieces, under its own rules. If it is no layout, reading it tells why."""
+    marker = _marker_in(path, select)
+    opened = replace(opened, source=replace(opened.source, files=(path,), select=select))
+    if not marker or marker.faults:
+        return opened
+    setup = _under_rules(replace(opened.setup, pieces={}, hides=(), zones={}), marker.layout.job)
+    return replace(
+        opened,
+        source=replace(opened.source, select=select or _layer_of(marker)),
+        setup=_given(setup, given),
+        layout=lightened(marker.layout),
+        is_in_drawing=path == opened.drawing,
+        is_itself=True,
     )
 
 
@@ -160,10 +180,9 @@ def _selects_only_images(root: Element, select: Sequence[str]) -> bool:
 
 
 def _marker_in(path: Path, select: tuple[str, ...]) -> Marker | None:
-    """None where it was deleted, or so edited that it is no layout. It is then left alone."""
+    """None where it was deleted."""
     with suppress(InputError):
-        marker = open_marker(path, Options(select=select))[0]
-        return None if marker.faults else marker
+        return open_marker(path, Options(select=select))[0]
     return None
 
 

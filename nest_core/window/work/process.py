@@ -2,10 +2,12 @@
 
 import os
 import queue
+import shutil
 import signal
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from nest_core.errors import RaskroyError
@@ -13,6 +15,7 @@ from nest_core.i18n import tr
 from nest_core.window.work.tasks import Watch
 
 STOP = "stop"
+_folders: list[Path] = []
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ def serve(requests: Any, replies: Any) -> None:
                     stop.clear()
                     waiting.put(request)
         finally:
+            for folder in _folders:
+                shutil.rmtree(folder, ignore_errors=True)
             os._exit(0)
 
     def reply(kind: str, value: object) -> None:
@@ -57,6 +62,11 @@ def serve(requests: Any, replies: Any) -> None:
             reply("failed", str(error))
         except Exception as error:
             reply("failed", unexpected(f"{type(error).__name__}: {error}"))
+
+
+def remove_on_parting(folder: Path) -> None:
+    """A window that is killed cannot remove its copies of the user's files itself."""
+    _folders.append(folder)
 
 
 def unexpected(cause: str) -> str:

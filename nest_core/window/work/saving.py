@@ -58,6 +58,11 @@ def _check(layout: Layout | None) -> None:
         raise refusal(violations, layout)
 
 
+def _is_aside(work: Work, reading: Reading) -> bool:
+    """A marker that was opened as itself holds its own rules, and must not wipe what is stored for the pieces."""
+    return reading.is_marker and bool(work.opened.record) and not work.opened.record.get("of_marker")
+
+
 def _result(work: Work) -> bytes:
     _check(work.layout)
     reading, layout = read(work.opened.source, work.setup), work.layout
@@ -68,7 +73,7 @@ def _result(work: Work) -> bytes:
             rest[drawn.anchor] = {key: value for key, value in own.items() if ":" in key}
     result = {
         "format": RESULT_FORMAT,
-        "setup": setup_record(replace(work.setup, pieces=rest)),
+        "setup": work.opened.record if _is_aside(work, reading) else setup_record(replace(work.setup, pieces=rest)),
         "pieces": by_id,
         "layout": layout and layout_record(layout),
         "summary": summary_lines(replace(layout, job=replace(layout.job, notes=())), reading.options) if layout else [],
@@ -101,7 +106,8 @@ def _drawing(work: Work, is_saved: bool) -> bytes:
         # A host's images are not stored, so a marker of them stands for itself.
         "reopens": is_saved or not others or len(source.originals) == 1,
     }
-    _store(document.root, record, files if is_saved else opened.record.get("files", []))
+    if is_saved or not _is_aside(work, reading):
+        _store(document.root, record, files if is_saved else opened.record.get("files", []))
     return elements.serialised(document.root)
 
 

@@ -13,7 +13,6 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     QSize,
     Qt,
-    QTimer,
 )
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import (
@@ -213,6 +212,7 @@ class PieceTable(QTableView):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._model, self._is_following = session, _Model(self), False
+        self._pressed: QPersistentModelIndex | None = None
         self.setModel(self._model)
         self.setItemDelegate(_Editors(self))
         self.setAccessibleName(tr("Table of pieces"))
@@ -307,14 +307,17 @@ class PieceTable(QTableView):
         flags = QItemSelectionModel.SelectionFlag
         keeps = index.row() in self._rows()
         self.selectionModel().setCurrentIndex(index, flags.NoUpdate if keeps else flags.ClearAndSelect | flags.Rows)
-        self._open(index)
+        self._pressed = QPersistentModelIndex(index)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if event.modifiers() or self.indexAt(event.position().toPoint()).column() < Column.QUANTITY:
+        pressed, self._pressed = self._pressed, None
+        if pressed is None:
             super().mouseReleaseEvent(event)
+        elif (index := self.indexAt(event.position().toPoint())) == pressed:
+            self._open(index)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.currentIndex().column() < Column.QUANTITY or not event.buttons():
+        if self._pressed is None:
             super().mouseMoveEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -333,5 +336,5 @@ class PieceTable(QTableView):
             self.set_cell(index.row(), Column.PAIR, "")
         elif index.column() != Column.MEASURES:
             self.edit(index)
-            if isinstance(box := self.indexWidget(index), QComboBox) and index.column() != Column.MATERIAL:
-                QTimer.singleShot(0, box, box.showPopup)
+            if isinstance(box := self.viewport().focusWidget(), QComboBox) and index.column() != Column.MATERIAL:
+                box.showPopup()

@@ -11,7 +11,9 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QTextOption
-from PySide6.QtWidgets import QApplication, QDialog, QFrame, QPushButton, QTextEdit, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QFrame, QPushButton, QTextEdit, QVBoxLayout
+
+from nest_core.window.display import new_application
 
 _MOST_LETTERS, _MOST_LINES = 90, 24
 _CHECK_MILLISECONDS = 300
@@ -47,7 +49,7 @@ def _changed_at(path: Path) -> int | None:
 
 def main() -> None:
     asked = json.loads(sys.stdin.readline())
-    application = QApplication([])
+    application = new_application()
     notice = Notice(asked["title"], asked["text"], asked["close"])
     # The host touches this file for each notice, so that they do not pile up.
     timer = QTimer(notice, interval=_CHECK_MILLISECONDS)

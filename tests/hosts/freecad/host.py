@@ -68,7 +68,7 @@ def freecad(folder, *, window=False, language="English", workbench=True):
     (home / "user.cfg").write_text(PREFERENCES.format(language=language))
     variables = install("freecad", home) if workbench else {"FREECAD_USER_HOME": str(home)}
     variables |= {"HOME": str(home), "LC_ALL": "C.UTF-8", "TEST_FOLDER": str(folder), "TEST_CODE": str(INSIDE)}
-    variables |= {"TEST_ENGINE": sys.executable, "TEST_ROOT": str(ROOT)}
+    variables |= {"TEST_ENGINE": sys.executable, "TEST_ROOT": str(ROOT), "XDG_CONFIG_HOME": str(home / "config")}
     with ExitStack() as stack:
         log = stack.enter_context((folder / "log").open("w"))
         environment = os.environ | variables | {"DISPLAY": stack.enter_context(virtual_display()) if window else ""}

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from shapely import Polygon
 
+from tests.hosts import tiled_pdf
 from tests.hosts.inkscape.drawings import (
     AREAS,
     EXAMPLE,
@@ -96,6 +97,16 @@ def test_a_linked_image_is_traced_at_true_size(inkscape, drawing):
     inkscape.fill_in()
     result = inkscape.batch(drawing, "select-by-id:scan", ".trace")
     assert areas_of(pieces_of(result)) == pytest.approx(areas_of(pieces_of(EXAMPLE)), rel=0.002)
+
+
+def test_a_tiled_layered_pdf_is_brought_in_in_the_chosen_size_and_nested(inkscape, drawing):
+    drawing.write_text(with_shapes("").replace('<g id="pattern"', '<g style="display:none" id="pattern"'))
+    pdf = tiled_pdf.write(drawing.with_name("сапог.pdf"))
+    inkscape.fill_in(trace={"file": pdf, "size": "M", "tile-columns": tiled_pdf.COLUMNS}, nest=QUICK)
+    layout = layout_in(inkscape.batch(drawing, ".trace", ".nest"))
+    assert [name.lower() for name in names(layout)] == ["strap", "upper"]
+    areas = sorted((piece.area for piece in layout.job.pieces), reverse=True)
+    assert areas == pytest.approx(tiled_pdf.areas("M"), rel=0.001)
 
 
 def test_check_draws_a_hand_made_overlap_and_clears_it_once_mended(inkscape, nested):

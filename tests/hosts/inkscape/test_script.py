@@ -75,6 +75,8 @@ def test_the_dialogs_follow_inkscapes_schema(inkscape):
         ("material", ["upper"], {"stock": "zone"}, "A zone needs a grade"),
         ("trace", [], {}, "Select an image"),
         ("check", [], {}, "boot.svg"),
+        ("window", [], {}, "there is no display"),
+        ("out", [], {}, "no marker yet"),
         ("export", [], {"folder": "/no/such/folder"}, "does not exist"),
         ("export", [], {"name": "../boot"}, "cannot be a file name"),
         ("export", [], {"variables": {"DOCUMENT_PATH": ""}}, "save the drawing first"),

@@ -1,6 +1,5 @@
 """The workbench in FreeCAD's window."""
 
-import subprocess
 from pathlib import Path
 
 import FreeCAD
@@ -8,9 +7,11 @@ import FreeCADGui
 import Part
 from FreeCAD import Vector
 from freecad import raskroy
-from freecad.raskroy import storage
-from freecad.raskroy.gui import fields
+from freecad.raskroy import settings, storage
+from freecad.raskroy.figure import Spot
 from freecad.raskroy.gui.panel import Panel
+from freecad.raskroy.gui.window import Waiting
+from freecad.raskroy.sources import collect, picks_of
 from models import (
     ASKEW,
     BOOT,
@@ -25,21 +26,22 @@ from models import (
     document,
     feature,
     hand,
+    layout_of,
     markers,
     materials,
     padded_body,
     polygon,
     rectangle,
+    set_up,
     sketch,
     tongue,
 )
 from pivy import coin
-from PySide import QtCore, QtGui
+from PySide import QtGui
 from window import (
     FILES,
     MESSAGES,
     click,
-    click_cell,
     click_tool,
     close_panel,
     control,
@@ -48,102 +50,116 @@ from window import (
     outcome,
     run,
     select,
+    visit,
     wait_until,
-    xdotool,
 )
-
-from raskroy_client import options
 
 open_workbench()
 
 
-def test_select_nest_export_read_back_and_undo():
-    select(sketch("boot", polygon(BOOT), placement=ASKEW), padded_body("strap", tongue(), circle(4, 80, 20)))
+def test_a_cut_file_takes_four_clicks_and_the_document_keeps_marker_and_settings():
+    boot, strap = sketch("boot", polygon(BOOT), placement=ASKEW), padded_body("strap", tongue(), circle(4, 80, 20))
+    select(boot, strap)
     before = list(document().Objects)
-    click_tool("Raskroy_Nest")
-    click_cell(0, 3)
-    click_cell(1, 2)
-    xdotool("type", "3")
-    fill_in(width="400", gap="4", work="0.05", threads="1")
-    assert "%" in run()
-    summary = run()
-    assert "%" in summary and ".svg" not in summary
+    steps = ["cell:1:quantity:3", "width:400", "nest", f"export:{Path.cwd() / 'boots.plt'}", "apply"]
+    assert 1 + visit("Raskroy_Nest", *steps) == 4
     (marker,) = markers()
-    assert sorted(hand(copy.Shape.Faces[0]) for copy in copies(marker, "boot")) == [-1, 1]
-    assert len(copies(marker, "strap")) == 3
-    assert_sound(marker, gap=4)
-
-    click(control("export"))
-    FILES.append((Path.cwd() / "boots", ".plt"))
-    assert "boots.plt" in run()
+    assert [hand(copy.Shape.Faces[0]) for copy in copies(marker, "boot")] == [1]
+    assert [len(copy.Shape.Edges) for copy in copies(marker, "strap")] == [5] * 3
+    assert_sound(marker)
     assert_cuts("boots.plt", marker)
-    close_panel()
-    for markers_left in (1, 0):
-        FreeCADGui.runCommand("Std_Undo")
-        assert len(markers()) == markers_left
+    FreeCADGui.runCommand("Std_Undo")
     assert document().Objects == before
+    FreeCADGui.runCommand("Std_Redo")
 
+    # The marker leads back to its pieces as they are now, and the next one takes its place.
+    boot.addGeometry(Part.Circle(Vector(20, 20), Vector(0, 0, 1), 5))
+    document().recompute()
     document().saveAs("boots.FCStd")
     FreeCAD.closeDocument(document().Name)
     FreeCAD.openDocument(str(Path("boots.FCStd").absolute()))
-    select(*document().getObjectsByLabel("boot"), *document().getObjectsByLabel("strap"))
-    click_tool("Raskroy_Nest")
-    assert (control("width").text(), control("pieces").item(1, 2).text()) == ("400", "3")
+    select(*markers())
+    visit("Raskroy_Nest", "nest", "apply")
+    (marker,) = markers()
+    assert [len(copy.Shape.Wires) for copy in copies(marker, "boot")] == [2] and len(copies(marker, "strap")) == 3
+    close(box(materials(marker)[0].Shape).YLength, 400)
+    assert len(copies(raskroy.nest(document().getObjectsByLabel("strap"), **QUICK))) == 3
 
 
-def test_the_search_is_previewed_and_can_be_stopped_or_cancelled():
-    select(sketch("boot", polygon(BOOT)))
-    click_tool("Raskroy_Nest")
-    fill_in(width="400", copies="12", time="3000", threads="1")
-    click(control("start"))
-    engine = Panel.current.errand
-    click(control("cancel"))
-    assert engine.run.finished and not engine.folder.exists() and not markers()
-
-    click(control("start"))
-    (sheet,) = wait_until(lambda: control("preview").sheets, "a preview")
-    assert len(sheet["pieces"]) == 12 and "% used" in control("progress").text()
-    run("stop")
-    assert len(copies(*markers())) == 12
-
-    click(control("start"))
-    engine = Panel.current.errand
-    FreeCAD.closeDocument(document().Name)
-    assert engine.run.finished and not FreeCADGui.Control.activeDialog()
+def test_export_cuts_the_marker_as_it_stands_and_closing_changes_nothing():
+    marker = raskroy.nest(sketch("boot", polygon(BOOT)), copies=3, width=300, **QUICK)
+    first, second, _ = copies(marker)
+    document().removeObject(second.Name)
+    first.Placement.Base += Vector(400, 0, 0)
+    before = document().UndoCount, document().Meta, list(document().Objects)
+    select()
+    visit("Raskroy_Export", f"export:{Path.cwd() / 'boots.plt'}", "close")
+    assert_cuts("boots.plt", marker)
+    assert (document().UndoCount, document().Meta, document().Objects) == before
 
 
-def test_a_selected_face_is_the_material_and_edits_reach_the_open_panel():
+def test_a_role_and_a_grain_stay_with_a_turned_piece_in_any_selection():
+    card = sketch("card", rectangle(80, 50))
+    boot = set_up(sketch("boot", polygon(BOOT), circle(5, 20, 20), circle(5, 20, 70)), turn_over="yes")
+    (figure,) = stored_figures(boot)
+    figure.spots = [Spot("mark", 25, 20)]
+    settings.save_figures(document(), [figure])
+    select(card, boot)
+    visit("Raskroy_Nest", "cell:1:grain:30", "nest", "apply")
+    (figure,) = stored_figures(boot)
+    assert [(role, round(x), round(y)) for role, x, y in figure.spots] == [("mark", 25, 20)]
+    for marker in (*markers(), raskroy.nest(boot, **QUICK)):
+        (piece,) = [one for one in layout_of(marker)["pieces"] if one["name"] == "boot"]
+        assert sorted(one["role"] for one in piece["features"]) == ["hole", "mark"]
+        close(piece["grain"], 30)
+        (copy,) = copies(marker, "boot")
+        assert (hand(copy.Shape.Faces[0]), len(copy.Shape.Faces[0].Wires)) == (-1, 2)
+
+
+def test_the_options_of_the_first_release_reach_the_window_and_a_slip_in_them_does_not_shut_it():
+    for gap, width in (("3", 420), ("wide", 1500)):
+        typed = {"width": "420", "gap": gap, "sheet": ["90x90"]}  # The sheet's field was hidden behind the roll's.
+        storage.store_settings(document(), {"options": {"nest": typed}})
+        select(sketch("boot", polygon(BOOT)))
+        visit("Raskroy_Nest", "nest", "apply")
+        close(box(materials(markers()[-1])[0].Shape).YLength, width)
+
+
+def test_a_face_that_is_marked_as_a_sheet_gets_the_pieces():
     board = feature("board", Part.makeBox(300, 200, 3), ASKEW)
     boot = sketch("boot", polygon(BOOT))
-    select(boot)
-    click_tool("Raskroy_Nest")
     select((board, "Face6"))
-    click(control("use_face"))
-    assert not control("width").isVisible()
-    fill_in(copies="2", work="0.05", threads="1")
-    run()
+    click_tool("Raskroy_Use")
+    assert not control("count").isVisible()
+    fill_in(use="sheet", count="many")
+    assert "whole number" in run()
+    fill_in(count="1")
+    assert "stored" in run()
+    select(boot, (board, "Face6"))
+    visit("Raskroy_Nest", "cell:0:quantity:2", "nest", "apply")
     assert [copy.Shape.distToShape(board.Shape)[0] < 0.2 for copy in copies(*markers())] == [True, True]
 
-    fill_in(stock_kind="sheets", sheet="150x130")
-    boot.addGeometry(Part.Circle(Vector(20, 20), Vector(0, 0, 1), 5))
-    document().recompute()
-    run()
-    assert [len(copy.Shape.Wires) for copy in copies(*markers())] == [2, 2]
-    assert [round(box(one.Shape).XLength) for one in materials(*markers())] == [150, 150]
+
+def test_mistakes_are_explained_before_the_window_opens():
+    for command, chosen, words in (
+        ("Nest", [], "Select the pieces"),
+        ("Nest", [feature("<b>ball", Part.makeSphere(9))], "&lt;b&gt;ball&quot; is not flat"),
+        ("Export", [], "no marker yet"),
+        ("Use", [], "Select a face"),
+    ):
+        select(*chosen)
+        click_tool(f"Raskroy_{command}")
+        assert words in MESSAGES.pop() and not Waiting.current
 
 
-def test_mistakes_are_explained_in_the_panel():
-    select(feature("<b>ball", Part.makeSphere(9)))
-    click_tool("Raskroy_Nest")
-    assert '"<b>ball" is not flat' in outcome()
-    assert "no piece" in run()
+def test_a_window_that_dies_is_reported_and_frees_the_document():
     select(sketch("boot", polygon(BOOT)))
-    click(control("add"))
-    fill_in(gap="wide")
-    assert '"Gap"' in run()
-    close_panel()
-    click_tool("Raskroy_Export")
-    assert "no marker yet" in MESSAGES.pop()
+    click_tool("Raskroy_Nest")
+    assert QtGui.QApplication.activeModalWidget() is Waiting.current
+    Waiting.current.visit.run._process.kill()
+    assert "stopped unexpectedly" in wait_until(lambda: MESSAGES and MESSAGES.pop(), "the message")
+    wait_until(lambda: not QtGui.QApplication.activeModalWidget(), "FreeCAD to be free")
+    assert not markers()
 
 
 def test_check_shows_an_overlap_and_file_export_refuses_it():
@@ -177,7 +193,7 @@ def test_check_shows_an_overlap_and_file_export_refuses_it():
     assert_cuts("cards.plt", marker)
 
 
-def test_import_nest_and_print_the_ticket():
+def test_an_image_is_imported_again_at_another_scale_and_nested():
     FILES.append((EXAMPLES / "dog_boot.jpg", ""))
     click_tool("Raskroy_Import")
     assert "The largest" in outcome()
@@ -187,70 +203,37 @@ def test_import_nest_and_print_the_ticket():
     (group,) = [one for one in document().Objects if hasattr(one, "Group")]
     assert len(group.Group) == len(sizes) and box(group.Group[0].Shape).XLength > sizes[0]
     group.Group[0].Label = "Подошва"
-    click(control("nest"))
-    fill_in(work="0.05", threads="1")
-    run()
-    click_tool("Raskroy_Ticket")
-    fill_in(price="12.5")
-    FILES.append((Path.cwd() / "ticket", ".pdf"))
-    run()
-    text = subprocess.run(["pdftotext", "ticket.pdf", "-"], capture_output=True, encoding="utf-8", check=True).stdout
-    assert "Подошва" in text and "Cost" in text
+    visit(control("nest"), "nest", "apply")
+    assert len(copies(*markers())) == len(sizes) and len(copies(*markers(), "Подошва")) == 1
 
 
-def test_the_cut_column_shows_what_the_engine_cuts():
-    FILES.append((EXAMPLES / "shirt.svg", ""))
+def import_a_pdf(path, size):
+    """The areas of the faces, and what the panel said first."""
+    FILES.append((path, ""))
     click_tool("Raskroy_Import")
-    outcome()
-    click(control("nest"))
-    table = control("pieces")
-    rows = {figure.title.lower(): row for row, figure in enumerate(table.figures)}
-
-    def cut(name):
-        return wait_until(lambda: table.item(rows[name], 4).text().strip("…"), "the engine's count")
-
-    assert [cut("front"), cut("cuff")] == ["2 (1 mirrored)", "4 + 2 interfacing"]
-    assert table.item(rows["front"], 3).checkState() == QtCore.Qt.Checked
-    click_cell(rows["front"], 3)
-    assert cut("front") == "2"
-    click_cell(rows["front"], 3)
-    table.item(rows["front"], 2).setText("two")
-    assert cut("front") == "?" and "two" in table.item(rows["front"], 4).toolTip()
-    table.item(rows["front"], 2).setText("2")
-    assert cut("front") == "4 (2 mirrored)"
-    fill_in(work="0.05", threads="1")
+    first = outcome()
+    assert all(control(name).isVisible() for name in ("pages", "tile_columns", "tile_overlap"))
+    fill_in(size=size, pages="2-5")
     run()
-    members = [storage.stored(copy, storage.MEMBER) for copy in copies(*markers())]
-    assert sorted(one["mirrored"] for one in members if one["piece"].lower() == "front") == [False, False, True, True]
+    (group,) = [one for one in document().Objects if hasattr(one, "Group")]
+    return sorted((one.Shape.Faces[0].Area for one in group.Group), reverse=True), first
 
 
-def test_every_option_of_the_engine_has_a_field():
-    boot = sketch("boot", polygon(BOOT))
-    raskroy.nest(boot, **QUICK)
-    select(boot)
-    shown = set()
-    FILES.append((EXAMPLES / "bag.svg", ""))
-    for command in ("Nest", "Export", "Ticket", "Import"):
-        click_tool(f"Raskroy_{command}")
-        shown |= {widget.objectName() for widget in Panel.current.form.findChildren(QtGui.QWidget)}
-    assert set(options()) - shown == {"select", "piece", "into_drawing"}
-
-
-def piece_settings():
-    return [one.name for one in fields.FIGURE_SETTINGS]
-
-
-def texts_after_nesting():
-    """Everything that the Nest panel says once it has nested."""
+def texts_of_the_panels():
     select(sketch("сапог", polygon(BOOT)))
-    click_tool("Raskroy_Nest")
-    fill_in(work="0.05", threads="1")
-    texts = run().splitlines()
-    form = Panel.current.form
-    texts += [
-        one.text()
-        for kind in (QtGui.QLabel, QtGui.QPushButton)
-        for one in form.findChildren(kind)
-        if one.objectName() != "message"
-    ]
-    return texts + [one.itemText(n) for one in form.findChildren(QtGui.QComboBox) for n in range(one.count())]
+    FILES.append((EXAMPLES / "dog_boot.jpg", ""))
+    texts = []
+    for command in ("Raskroy_Use", "Raskroy_Import"):
+        click_tool(command)
+        texts += outcome().splitlines()
+        form = Panel.current.form
+        labels = [*form.findChildren(QtGui.QLabel), *form.findChildren(QtGui.QPushButton)]
+        texts += [one.text() for one in labels if one.objectName() not in ("message", "file")]
+        texts += [one.itemText(n) for one in form.findChildren(QtGui.QComboBox) for n in range(one.count())]
+    return texts
+
+
+def stored_figures(source):
+    figures = collect(picks_of([source]), [])
+    settings.restore_figures(document(), figures)
+    return figures

@@ -1,11 +1,16 @@
 """Using FreeCAD's window as a person does: with the pointer and the keyboard, through the X server."""
 
+import os
 import subprocess
 import time
+from subprocess import PIPE
 
 import FreeCADGui
 from freecad.raskroy.gui.panel import Panel
+from freecad.raskroy.gui.window import Waiting
 from PySide import QtCore, QtGui
+
+from raskroy_client.engine import environment
 
 WINDOW = FreeCADGui.getMainWindow()
 
@@ -68,21 +73,14 @@ def click_tool(command):
     wait_until(action.isEnabled, command, 20)
     earlier = Panel.current
     click(toolbar.widgetForAction(action))
-    wait_until(lambda: Panel.current is not earlier or MESSAGES, f"the panel of {command}", 20)
+    wait_until(lambda: Panel.current is not earlier or Waiting.current or MESSAGES, f"the panel of {command}", 20)
     settle()
 
 
 def control(name):
-    """The visible control of that name in the open panel. Its tab is opened first."""
-    panel = Panel.current
-    found = panel.form.findChildren(QtGui.QWidget, name)
+    found = Panel.current.form.findChild(QtGui.QWidget, name)
     assert found, f"the panel has no {name}"
-    tabs = panel.form.findChild(QtGui.QTabWidget)
-    if tabs and not any(one.isVisible() for one in found):
-        for page in map(tabs.widget, range(tabs.count())):
-            if page.isAncestorOf(found[0]):
-                tabs.setCurrentWidget(page)
-    return next((one for one in found if one.isVisible()), found[0])
+    return found
 
 
 def fill_in(**values):
@@ -91,18 +89,27 @@ def fill_in(**values):
         if isinstance(widget, QtGui.QComboBox):
             assert widget.isVisible() and widget.findData(value) >= 0
             widget.setCurrentIndex(widget.findData(value))
-        elif isinstance(widget, QtGui.QCheckBox):
-            click(widget, QtCore.QPoint(6, widget.height() // 2))
         else:
             click(widget)
             xdotool("key", "ctrl+a", "type", value)
 
 
-def click_cell(row, column):
-    settle()
-    table = control("pieces")
-    cell = table.visualItemRect(table.item(row, column))
-    click(table.viewport(), cell.center())
+def visit(opener, *steps):
+    """Open Raskroy's window by a tool or a button, and have a person do the steps there. Gives that person's clicks."""
+    click_tool(opener) if isinstance(opener, str) else click(opener)
+    command = [os.environ["TEST_ENGINE"], "-m", "tests.hosts.person", *steps]
+    variables = environment(os.environ)
+    with subprocess.Popen(
+        command, cwd=os.environ["TEST_ROOT"], env=variables, stdout=PIPE, stderr=PIPE, text=True
+    ) as person:
+        wait_until(lambda: person.poll() is not None, "the person")
+        clicks, complaints = person.communicate()
+    if person.returncode and Waiting.current:
+        Waiting.current.visit.run.cancel()
+    wait_until(lambda: not Waiting.current, "FreeCAD to take the result")
+    said, MESSAGES[:] = MESSAGES[:], []
+    assert not complaints and not said, (complaints, said)
+    return int(clicks)
 
 
 def run(button="start"):

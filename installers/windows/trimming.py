@@ -11,13 +11,13 @@ OF_LIBRARIES = (
     *("bin", "**/tests", "**/__pycache__", "*.whl", "*.dist-info/direct_url.json"),
     *(f"**/*.{suffix}" for suffix in ("a", "c", "cpp", "lib", "pxd", "pxi", "pyi", "pyx")),
     *("cv2/data/*.xml", "cv2/*ffmpeg*.dll", "lxml/includes", "sklearn/datasets/images", "PIL/_avif*"),
-    *("PySide6/plugins/platforms/qdirect2d.dll", "PySide6/plugins/imageformats/qpdf.dll"),
+    *("PySide6/plugins/platforms/qdirect2d.dll", "PySide6/plugins/platforms/qminimal.dll"),
 )
 OF_QT_KEPT = (
     *("*.py", "pyside6.abi3.dll", "*140*.dll", "plugins", "support", "translations"),
-    *(f"Qt{prefix}{module}.*" for module in ("Core", "Gui", "Svg", "Widgets") for prefix in ("", "6")),
+    *(f"Qt{prefix}{module}.*" for module in ("Core", "Gui", "Widgets") for prefix in ("", "6")),
 )
-OF_QT_PLUGINS_KEPT = ("iconengines", "imageformats", "platforms", "styles")
+OF_QT_PLUGINS_KEPT = ("platforms", "styles")
 
 
 def trim(python: Path, libraries: Path) -> None:

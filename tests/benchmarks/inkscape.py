@@ -1,16 +1,19 @@
-"""The time that Nest adds around the search in real Inkscape, for 50 different curved pieces."""
+"""In real Inkscape, for 50 different curved pieces: how soon the window shows, and what a scripted Nest adds."""
 
 import random
 import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from nest_core.nesting import warm_up
+from tests.hosts.desktop import own_desktop
 from tests.hosts.inkscape.drawings import layout_in, names
 from tests.hosts.inkscape.driver import Inkscape
-from tests.hosts.support import install, virtual_display
+from tests.hosts.person import TITLE, Person
+from tests.hosts.support import install
 from tests.support import concave_ring, raskroy
 
 PIECES = 50
@@ -41,16 +44,28 @@ def seconds(action):
     return statistics.median(once() for _ in range(RUNS))
 
 
+def until_the_window(inkscape, desktop, drawing):
+    """From the start of the extension's script."""
+    with ThreadPoolExecutor() as pool:
+        start = time.perf_counter()
+        pool.submit(inkscape.script, "window", drawing, variables={"DISPLAY": desktop.display})
+        desktop.window(TITLE)
+        shown = time.perf_counter() - start
+        Person(desktop).close()
+    return shown
+
+
 def main():
     warm_up()
-    with tempfile.TemporaryDirectory() as name, virtual_display() as display:
+    with tempfile.TemporaryDirectory() as name, own_desktop() as desktop:
         drawing, profile = Path(name, "pattern.svg"), Path(name, "profile")
         drawing.write_text(pattern())
         install("inkscape", profile)
-        inkscape = Inkscape(profile, display)
+        inkscape = Inkscape(profile, desktop.display)
         inkscape.fill_in(nest={"time": SEARCH_SECONDS})
         assert len(names(layout_in(inkscape.batch(drawing, ".nest")))) == PIECES
 
+        shown = statistics.median(until_the_window(inkscape, desktop, drawing) for _ in range(RUNS))
         alone = seconds(lambda: inkscape.batch(drawing))
         nesting = seconds(lambda: inkscape.batch(drawing, ".nest")) - alone
         shell = seconds(lambda: raskroy("nest", drawing, "--time", SEARCH_SECONDS, "-o", Path(name, "marker.svg")))
@@ -62,6 +77,7 @@ def main():
         ("raskroy nest", shell),
     ):
         print(f"| {title} | {whole:.2f} | {whole - SEARCH_SECONDS:.2f} |")
+    print(f"The window shows after {shown:.2f} s.")
 
 
 if __name__ == "__main__":

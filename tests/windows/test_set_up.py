@@ -3,13 +3,18 @@
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from shapely import Polygon
 
 from tests.cutting.outside_readers import by_hp2xx
+from tests.hosts import tiled_pdf
+from tests.hosts.person import Person
+from tests.hosts.support import wait_for
 from tests.support import ROOT
-from tests.windows.wine import on_windows
+from tests.windows.wine import USER, on_windows
 
 LISTED = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Raskroy"
 INKSCAPE, FREECAD = "inkscape/extensions/raskroy", "FreeCAD/Mod/Raskroy"
@@ -72,11 +77,48 @@ def test_it_installs_into_both_hosts_and_nests_the_example(computer, home):
     libraries = ("numpy", "shapely", "pikepdf", "pypdfium2", "shiboken6", "raskroy")
     assert "\nPython\n" in licences and all(f"\n{name} " in licences for name in libraries)
     assert not list(home.glob("engine/Lib/site-packages/*/tests"))
+    assert {path.name for path in home.glob("engine/Lib/site-packages/PySide6/Qt6*.dll")} == {
+        f"Qt6{module}.dll" for module in ("Core", "Gui", "Widgets")
+    }
+    assert len([*computer.roaming.rglob("Raskroy.lnk"), *computer.home.glob("Desktop/Raskroy.lnk")]) == 2
 
 
 def test_doctor_finds_nothing_wrong_and_its_russian_survives_a_pipe(computer, home):
     status, printed = computer.run("cmd", "/c", "raskroy.cmd", "doctor", folder=home, RASKROY_LANG="ru")
     assert status == 0 and printed.count("норма") == 5 and "Анна Петрова" in printed, printed
+
+
+def test_a_pattern_dropped_on_the_desktops_icon_goes_to_a_cut_file(computer, desktop, home, tmp_path):
+    # Wine keeps a shortcut's path in the code page, so for this user it needs to be a Russian Windows.
+    subprocess.run(["localedef", "-i", "ru_RU", "-f", "UTF-8", tmp_path / "ru_RU.UTF-8"], check=True)
+    russian = {"LOCPATH": str(tmp_path), "LC_ALL": "ru_RU.UTF-8"}
+    assert computer.run("cmd", "/c", "raskroy.cmd", "install", "--no-compile", folder=home, **russian)[0] == 0
+    icon, pattern = (f"C:\\users\\{USER}\\{name}" for name in ("Desktop\\Raskroy.lnk", "ботинок.jpg"))
+    with ThreadPoolExecutor() as pool:
+        ended = pool.submit(computer.run, "start", "/wait", icon, pattern, seconds=300, **russian)
+        person = Person(desktop)
+        person.nest()
+        person.keys("ctrl+e")
+        desktop.press("^Экспорт на плоттер$", "Return")
+        wait_for((computer.home / "ботинок.plt").exists, "the cut file")
+        person.keys("ctrl+s")
+        desktop.press("^Сохранить$", "Return")
+        desktop.window("^ботинок-nested.svg")
+        person.close()
+        assert ended.result()[0] == 0
+    assert cuts_in(computer.home / "ботинок.plt") >= 3
+
+
+def test_a_host_gets_a_tiled_pdfs_marker_back_from_the_window(computer, desktop, host):
+    tiled_pdf.write(computer.home / "сапог.pdf")
+    with ThreadPoolExecutor() as pool:
+        result = pool.submit(host, "window", "сапог.pdf", "--size=S", add_on=FREECAD)
+        person = Person(desktop)
+        person.nest()
+        person.apply()
+        [sheet] = result.result()["layout"]["sheets"]
+    areas = sorted((Polygon(placed["outline"]).area for placed in sheet["placements"]), reverse=True)
+    assert areas == pytest.approx(tiled_pdf.areas("S"), rel=0.001)
 
 
 @pytest.mark.parametrize(("action", "add_on"), [("to_the_end", INKSCAPE), ("stop", FREECAD)])
@@ -140,3 +182,4 @@ def test_uninstalling_leaves_the_users_own_files(computer, home):
     assert (home / "mine.svg").exists() and (computer.roaming / PROFILE).exists()
     assert not (computer.roaming / INKSCAPE).exists() and not (computer.roaming / FREECAD).exists()
     assert computer.run("reg", "query", LISTED)[0] != 0 and not list(computer.roaming.rglob("*.lnk"))
+    assert not (computer.home / "Desktop/Raskroy.lnk").exists()

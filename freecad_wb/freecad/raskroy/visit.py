@@ -22,6 +22,7 @@ from .roles import spots_of
 from .sources import Pick, Selected, collect, pick_records, picks_from, picks_of
 
 RESULT = Path("result.json")
+SETUP_FORMAT = 1
 MOST_HINTS = 3
 
 
@@ -96,8 +97,9 @@ class Visit(Errand):
     def _setup(self) -> bytes | None:
         subject = self._choice.subject
         setup = settings.saved_setup(subject.document, self._choice.picks)
-        if not setup:
+        if not setup and not subject.values.get("role"):
             return None
+        setup = setup or {"format": SETUP_FORMAT, "options": {}}
         if isinstance(subject, Drawn):
             roles = [*setup["options"].get("role", []), *subject.values["role"]]
             return json.dumps({**setup, "options": {**setup["options"], "role": roles}}).encode()

@@ -103,9 +103,9 @@ def while_nesting(pattern, *command):
         return client.engine.subprocess.call(command)
 
 
-def window(pattern):
+def window(*arguments):
     """As FreeCAD opens it. The test presses its keys."""
-    client.Run(["window", pattern, "--width=300", "--work=0.05", "--result", "result.json"]).output()
+    client.Run(["window", *arguments, "--result", "result.json"]).output()
     with open("result.json", encoding="utf-8") as file:  # noqa: PTH123
         return json.load(file)
 

@@ -1,13 +1,14 @@
-"""For tests/benchmarks/freecad.py: the time that the workbench adds around the search."""
+"""For tests/benchmarks/freecad.py: the time that the workbench adds around Raskroy's window."""
 
+import subprocess
 import time
 
 import FreeCAD
 import Part
-from freecad import raskroy
-from freecad.raskroy.gui.nest_panel import NestPanel
+from freecad.raskroy.nesting import Nesting
+from freecad.raskroy.visit import Visit, nesting_choice
 from models import BOOT, circle, copies, document, feature, markers, padded_body, polygon, sketch, sole, tongue
-from window import open_workbench, select, wait_until
+from window import open_workbench
 
 KINDS = (
     lambda n: sketch(f"upper {n}", polygon([(x + n * (x > 0), y) for x, y in BOOT]), circle(5, 20, 20)),
@@ -16,32 +17,27 @@ KINDS = (
 )
 
 
-def measure(count, search_seconds):
+def measure(count):
     open_workbench()
     objects = [KINDS[n % len(KINDS)](n) for n in range(count)]
-    select(*objects)
-    # The first run of a new installation compiles the engine's kernels, which the installer does for a user.
-    raskroy.nest(objects[:3], time=0.2)
+    with Nesting(nesting_choice(document(), objects).subject, {"time": 1}) as nesting:
+        nesting.run.wait()
+        start = time.perf_counter()
+        nesting.finish()
+        FreeCAD.Gui.updateGui()
+        drawing = time.perf_counter() - start
+    assert len(copies(*markers())) == count
     document().undo()
     FreeCAD.Gui.updateGui()
 
     start = time.perf_counter()
-    panel = NestPanel()
-    panel.show()
-    FreeCAD.Gui.updateGui()
-    opened = time.perf_counter()
-    panel.forms[0].fields["time"].value = str(search_seconds)
-    panel.start()
-    handed_over, run = time.perf_counter(), panel.errand.run
-    run.wait()
-    engine_done = time.perf_counter()
-    wait_until(lambda: panel.is_idle, "the marker")
-    FreeCAD.Gui.updateGui()
-    drawn = time.perf_counter()
-    assert len(copies(*markers())) == count
+    with Visit(nesting_choice(document(), objects), {}):
+        handed_over = time.perf_counter()
+        while subprocess.run(["xdotool", "search", "--onlyvisible", "--name", " — Raskroy"], check=False).returncode:
+            time.sleep(0.05)
+        shown = time.perf_counter()
     return {
-        "Read the selection and open the panel": opened - start,
-        "Hand the pieces to the engine": handed_over - opened,
-        "The engine, less its search": engine_done - handed_over - run.progress["elapsed"],
-        "Draw the marker": drawn - engine_done,
+        "Read the selection": handed_over - start,
+        "From Nest to the window on the screen, that included": shown - start,
+        "Draw the marker after Apply": drawing,
     }

@@ -118,9 +118,9 @@ def read_with_page(path: Path, options: Options) -> tuple[Pattern, Point | None]
 
 def image_pixels(path: Path, most: int) -> tuple[bytes, tuple[int, int]]:
     """Rows of RGB as a viewer shows them, at most so many pixels a side, and their width and height."""
-    from nest_core.formats.image.picture import load_picture  # OpenCV
+    from nest_core.formats import image  # OpenCV
 
-    picture = load_picture(path)
+    picture = image.load_picture(path)
     step = -(-max(picture.size) // most)
     rows = picture.colours[step // 2 :: step, step // 2 :: step]
     return rows.tobytes(), (rows.shape[1], rows.shape[0])

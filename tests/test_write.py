@@ -77,7 +77,7 @@ def test_the_grain_is_said_once(tmp_path):
 def test_cost_goes_by_the_metre_the_sheet_and_the_square_metre():
     layout = rich_layout()
     hide = shapely.Polygon(layout.sheets[0].stock.outline, layout.sheets[0].stock.holes).area / 1e6
-    costs = [cost(replace(layout, sheets=(sheet,)), 200) for sheet in layout.sheets]
+    costs = [cost(replace(layout, sheets=(sheet,)), Options(price=200)) for sheet in layout.sheets]
     assert costs == pytest.approx([200 * hide, 200 * 0.45, 200])
 
 

@@ -100,9 +100,16 @@ def grain_lines(layout: Layout) -> list[str]:
 
 def cost(layout: Layout, options: Options) -> float | None:
     """A price is that of a metre of roll, of a sheet, or of a square metre of hide. None if no material has one."""
-    priced = [(price_of(options, sheet.material), sheet) for sheet in layout.sheets]
-    costs = [price * _amount(sheet) for price, sheet in priced if price is not None]
+    priced = _by_price(layout, options).items()
+    costs = [price * sum(map(_amount, sheets)) for price, sheets in priced if price is not None]
     return sum(costs) if costs else None
+
+
+def _by_price(layout: Layout, options: Options) -> dict[float | None, list[Sheet]]:
+    by_price: dict[float | None, list[Sheet]] = {}
+    for sheet in layout.sheets:
+        by_price.setdefault(price_of(options, sheet.material), []).append(sheet)
+    return by_price
 
 
 def _amount(sheet: Sheet) -> float:
@@ -113,10 +120,7 @@ def _amount(sheet: Sheet) -> float:
 
 def price_basis(layout: Layout, options: Options) -> str:
     units = {StockKind.ROLL: tr("a metre"), StockKind.SHEET: tr("a sheet"), StockKind.HIDE: tr("a square metre")}
-    by_price: dict[float | None, list[Sheet]] = {}
-    for sheet in layout.sheets:
-        by_price.setdefault(price_of(options, sheet.material), []).append(sheet)
-    parts = []
+    by_price, parts = _by_price(layout, options), []
     for price, sheets in by_price.items():
         used = " / ".join(dict.fromkeys(units[sheet.stock.kind] for sheet in sheets))
         names = listing(sheet.material or tr("the main material") for sheet in sheets)

@@ -44,6 +44,13 @@ def follow_labels(drafts: Sequence[Draft], report: Report) -> list[Draft]:
 
 
 def _labelled(draft: Draft, report: Report) -> list[Draft]:
+    return [
+        one if (name := one.settings.cut_from) is None else replace(one, piece=replace(one.piece, material=name))
+        for one in _by_label(draft, report)
+    ]
+
+
+def _by_label(draft: Draft, report: Report) -> list[Draft]:
     """The piece with its label's instruction; one piece a material where the labels name several."""
     piece, said, quantity = draft.piece, draft.said, draft.settings.quantity
     if not said or draft.settings.labels is False or quantity == 0 or piece.quantity != 1 or piece.mirrored:
@@ -56,7 +63,7 @@ def _labelled(draft: Draft, report: Report) -> list[Draft]:
     drafts = [first]
     for material in others:
         own_settings = dict(draft.by_material).get(material, Settings())
-        settings = replace(draft.settings, lock=None, quantity=None)
+        settings = replace(draft.settings, lock=None, quantity=None, cut_from=None)
         # Where pair=yes only splits the main count, it does not double an odd one.
         splits = first.label and first.label.count % 2 == 0
         if splits and all(one.count % 2 for one in said if one.material == material):

@@ -13,6 +13,8 @@ from nest_core.rules.values import parse_flag, parse_number, parse_scale, parse_
 MOST_COPIES = 100_000
 MOST_GRADE = 99
 MOST_TILT = 45.0
+MAIN_MATERIAL = "-"
+"""It has no name, and an empty setting is an unset one."""
 SIDES = ("left", "right", "top", "bottom")
 
 _GRAINS = {"horizontal": 0.0, "vertical": 90.0, "bias": 45.0}
@@ -37,6 +39,8 @@ class Settings:
     filler: bool | None = None
     material: str | None = None
     labels: bool | None = None
+    cut_from: str | None = None
+    """Unlike `material`, it leaves the further materials of the piece's labels as they are."""
 
 
 def _grain(text: str) -> float:
@@ -85,6 +89,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "filler": parse_flag,
     "material": str,
     "labels": parse_flag,
+    "cut_from": lambda text: "" if text == MAIN_MATERIAL else text,
 }
 _NEXT_SETTING = re.compile(rf",\s*(?=[^\W\d]\w*\s*=|(?:{'|'.join(_PARSERS)})\s*(?:,|$))", re.IGNORECASE)
 

@@ -90,7 +90,7 @@ def _rolls(options: Options, brought: dict[str, Stock], flat: list[Stock], repor
     rolls = {key: one if one.width else replace(one, width=DEFAULT_WIDTH) for key, one in rolls.items()}
 
     def roll_of(material: str, like: Stock) -> Stock:
-        own = replace(like, name=f"{material} roll", material=material, zones=())
+        own = replace(like, name=roll_name(material), material=material, zones=())
         return rolls.get(material.casefold(), own)
 
     for text in options.material_width:
@@ -108,6 +108,10 @@ def _rolls(options: Options, brought: dict[str, Stock], flat: list[Stock], repor
     if options.folded and not rolls:
         raise InputError(tr("--folded contradicts sheets and hides: only a roll can be folded. Remove one of them."))
     return [_folded(one) if options.folded and not one.folded else one for one in rolls.values()]
+
+
+def roll_name(material: str) -> str:
+    return f"{material} roll"
 
 
 def _as_wide_as(roll: Stock, open_width: float) -> Stock:

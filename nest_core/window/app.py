@@ -16,16 +16,16 @@ from nest_core.window.frame import Frame
 from nest_core.window.session import Session
 from nest_core.window.widgets import theme
 from nest_core.window.work.preferences import Preferences, load_preferences
-from nest_core.window.work.process import unexpected
+from nest_core.window.work.process import Launched, unexpected
 
 
-def run(request: Request) -> None:
+def run(request: Request, clerk: Launched | None) -> None:
     preferences = load_preferences()
     _choose_language(preferences)
     application = _application(is_hosted=request.result is not None)
     theme.apply(preferences.theme)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    session = Session(preferences, Engine(), Engine())
+    session = Session(preferences, Engine(clerk), Engine())
 
     def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)
@@ -43,7 +43,7 @@ def run(request: Request) -> None:
 
 
 def _choose_language(preferences: Preferences) -> None:
-    """The user's choice, else the host's, else the system's. The engine's processes inherit it."""
+    """The user's choice, else the host's, else the system's."""
     system = next(iter(QLocale.system().uiLanguages()), "en")
     os.environ["RASKROY_LANG"] = preferences.language or os.environ.get("RASKROY_LANG") or system
 

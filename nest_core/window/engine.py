@@ -1,6 +1,5 @@
 """The window's side of an engine process. Nothing here waits, so the window never freezes."""
 
-import multiprocessing
 import queue
 import threading
 from collections import deque
@@ -13,7 +12,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from nest_core.i18n import tr
-from nest_core.window.work.process import STOP, Task, serve
+from nest_core.window.work.process import STOP, Launched, Task, launch
 
 
 @dataclass(frozen=True)
@@ -31,8 +30,10 @@ class Engine(QObject):
     busy_changed = Signal()
     _replied = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, ahead: Launched | None = None) -> None:
+        """`ahead` is a process that was started already."""
         super().__init__()
+        self._ahead = ahead
         self.process: BaseProcess | None = None
         self._requests: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._waiting: deque[_Errand] = deque()
@@ -72,12 +73,7 @@ class Engine(QObject):
     def _start(self) -> None:
         if self.process:
             return
-        context = multiprocessing.get_context("spawn")
-        (their_requests, requests), (replies, their_replies) = context.Pipe(False), context.Pipe(False)
-        process = context.Process(target=serve, args=(their_requests, their_replies), daemon=True)
-        process.start()
-        their_requests.close()
-        their_replies.close()
+        (process, requests, replies), self._ahead = self._ahead or launch(), None
         self.process, self._requests = process, queue.SimpleQueue()
         threading.Thread(target=_send, args=(self._requests, requests), daemon=True).start()
         threading.Thread(target=self._listen, args=(process, replies), daemon=True).start()

@@ -112,7 +112,7 @@ class Frame(QWidget):
         return menu
 
     def _notice_bar(self) -> QWidget:
-        self.notice = Lines(7)
+        self.notice = Lines(5)
         close = flat(button("×", partial(self._session.tell, ""), "Esc", tr("Close")))
         close.setAccessibleName(tr("Close"))
         bar = row(self.notice, close)

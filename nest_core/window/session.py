@@ -230,6 +230,8 @@ class Session(QObject):
     def _fail_reading(self, setup: Setup, message: str) -> None:
         if setup is self.setup:
             self._after_reading = []
+            self.reading = self.reading if self.reading.pieces else Reading(fault=message)
+            self.changed.emit()
             self.fail(message)
 
     def _take_reading(self, setup: Setup, reading: Reading) -> None:

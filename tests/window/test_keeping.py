@@ -137,6 +137,7 @@ def test_a_broken_marker_never_reaches_the_host_and_never_holds_the_settings_bac
     assert record["layout"] is None and record["setup"]["options"]["gap"] == 300
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # Its successor is not in every Qt that Raskroy runs on.
 def test_work_on_a_dropped_dxf_is_saved_as_one_svg_that_needs_nothing_else(window, tmp_path):
     document, source, saved = ezdxf.new(units=4), tmp_path / "parts.dxf", tmp_path / "work.svg"
     for x in (0, 300):

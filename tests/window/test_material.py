@@ -47,6 +47,27 @@ def test_a_named_material_keeps_its_values_and_brings_them_to_the_next_pattern(w
     assert user.frame.marker.figures[3][1].text() == f"{own.length:.2f}"
 
 
+def test_each_material_has_its_own_stock_and_flaws(window, tmp_path):
+    others = (
+        box(name, 600, y, 200, 100, material=name, grain="horizontal") for name, y in (("felt", 400), ("silk", 600))
+    )
+    user = window(bag(tmp_path, "".join(others)), start="material")
+    page = user.frame.material
+    user.click(page.which)
+    user.choose("felt")
+    user.press("Sheet")
+    user.click(page.which)
+    user.choose("silk")
+    user.press("Draw a flaw")
+    user.drag(page.canvas, *page.canvas.shifts[0].points([(100, 100), (400, 100), (400, 400)]))
+    user.type(900, page.form.fields["width"])
+    user.press("Nest")
+    stock = {
+        one.material: (one.stock.kind, one.stock.width, len(one.stock.zones)) for one in user.session.marker.sheets
+    }
+    assert stock == {"": ("roll", 1500, 0), "felt": ("sheet", 600, 0), "silk": ("roll", 900, 1)}
+
+
 def test_sheets_are_counted(window, tmp_path):
     user = window(bag(tmp_path), start="material")
     user.press("Sheet")

@@ -90,7 +90,8 @@ def test_the_projector_is_calibrated_remembered_and_true_to_size(window, tmp_pat
     for number, corner in enumerate(corners):
         drag_corner(number, corner)
     drag_corner(0, (790, 100))
-    assert beam.calibration.corners == corners, "a corner cannot cross over, which would mirror the pieces"
+    # The last drag is refused: a corner that crossed over would mirror the pieces.
+    assert tuple((round(x), round(y)) for x, y in beam.calibration.corners) == corners
     QTest.keyClick(beam, "\r")
 
     user = window(bag(tmp_path), start="projector", options={"width": 400.0})

@@ -58,6 +58,7 @@ def test_hands_material_grain_and_name_are_set_in_the_table(window, tmp_path):
     user.type(6)
     assert (user.piece("flap").quantity, user.piece("flap").mirrored) == (6, 3)
     user.click_cell("flap", Column.MATERIAL)
+    user.choose("Another material…")
     user.type("lining")
     user.click_cell("flap", Column.GRAIN)
     user.choose("↑ 90°")
@@ -66,6 +67,23 @@ def test_hands_material_grain_and_name_are_set_in_the_table(window, tmp_path):
     user.type("<b>lid</b> & co")
     lid = user.piece("<b>lid</b> & co")
     assert (lid.material, lid.grain, lid.quantity) == ("lining", 90, 6)
+
+
+def test_a_material_changes_in_its_own_row_whatever_the_labels_say(window, tmp_path):
+    labels = "".join(
+        f'<text x="{x}" y="{y}" font-size="10">{text}</text>'
+        for x, y, text in ((120, 730, "cut 2 fabric"), (120, 760, "cut 1 interfacing"), (120, 570, "cut 1 lining"))
+    )
+    user = window(bag(tmp_path, labels))
+    user.click_cell("body", Column.MATERIAL)
+    user.choose("Another material…")
+    user.type("denim")
+    user.click_cell("strap", Column.MATERIAL)
+    user.choose("main")
+    user.click_cell("body interfacing", Column.QUANTITY)
+    user.type(3)
+    cut = {piece.name: (piece.material, piece.quantity) for piece in user.session.reading.job.pieces}
+    assert cut == {"body": ("denim", 2), "body interfacing": ("interfacing", 3), "flap": ("", 1), "strap": ("", 1)}
 
 
 def test_the_table_works_by_keyboard_alone(window, tmp_path):

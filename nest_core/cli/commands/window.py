@@ -1,5 +1,6 @@
 """`raskroy window`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.options import NESTING, READING, WRITING, Options
 from nest_core.window import PAGES, Request, display
+from nest_core.window.work import process
 
 _FILE = click.Path(path_type=Path)
 
@@ -43,7 +45,10 @@ def command(
         raise InputError(tr("--result needs an input, and a name that ends in .svg or .json."))
     checked = Options(**values)
     given = {name: getattr(checked, name) for name, value in values.items() if value not in (None, False, ())}
+    clerk = None
+    with suppress(OSError):  # The window tries again, and tells the cause.
+        clerk = process.launch()
     display.load_qt()
     from nest_core.window import app  # PySide6
 
-    app.run(Request(inputs, given, result, setup, marker, home, start, notes))
+    app.run(Request(inputs, given, result, setup, marker, home, start, notes), clerk)

@@ -271,7 +271,7 @@ class MarkerPage(QWidget):
         self._show_tools()
 
     def _figures(self, layout: Layout | None) -> list[tuple[str, str]]:
-        """Lengths of different materials do not add up, so the first two are of the chosen piece's, or the first."""
+        """Lengths of different materials do not add up, so these are of the chosen piece's, or the first."""
         unit, every, spot = self._session.preferences.unit, layout.sheets if layout else (), self.canvas.spot
         material = every[spot[0] if spot else 0].material if every else ""
         sheets = tuple(one for one in every if one.material == material)
@@ -281,12 +281,13 @@ class MarkerPage(QWidget):
             first = f"{tr('Length')}, {value_label(unit)}", in_unit(sum(sheet.length for sheet in sheets), unit)
         else:
             first = tr("Markers"), str(len(sheets))
-        laid = sum(len(one.placements) for one in every)
+        layout = layout and replace(layout, sheets=sheets)
+        laid = sum(len(one.placements) for one in sheets)
         cost = summary.cost(layout, self._session.reading.options) if layout else None
-        missing = sum(one.count for one in layout.unplaced) if layout else 0
+        missing = sum(one.count for one in layout.unplaced if one.piece.material == material) if layout else 0
         figures = [
             first,
-            (tr("Utilisation"), summary.percent(replace(layout, sheets=sheets).utilisation if layout else 0.0)),
+            (tr("Utilisation"), summary.percent(layout.utilisation if layout else 0.0)),
             (tr("Pieces"), f"{laid} / {laid + missing}" if missing else str(laid)),
             (tr("Cost"), "–" if cost is None else summary.money(cost)),
         ]

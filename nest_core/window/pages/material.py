@@ -164,7 +164,7 @@ class MaterialPage(QWidget):
             self._choose_hides()
         elif kind is StockKind.SHEET and self._kind() is not kind:
             self._session.edit(lambda setup: materials.on_sheets(setup, reading, self.material, [_FIRST_SHEET]))
-        elif self._kind() is not kind:
+        elif kind is StockKind.ROLL and (self._kind() is not kind or not reading.job):
             self._session.edit(lambda setup: materials.on_roll(setup, reading, self.material))
         self._refresh()
 
@@ -265,7 +265,7 @@ class StockCanvas(SheetsCanvas):
         if self.shown and self.grade is not None:
             sheet, points = self.shown.sheets[self._number], self.shifts[self._number].inverse().points(loop)
             zone = Zone(materials.ring_around(points, self.reach(1)), self.grade)
-            self._session.edit(lambda setup: materials.with_drawn_zone(setup, sheet, zone))
+            self._session.edit(lambda setup: materials.with_drawn_zone(setup, self._session.reading, sheet, zone))
 
     def click(self, point: Point, event: QMouseEvent) -> None:
         if not self.shown:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from nest_core.i18n import tr
@@ -139,7 +140,9 @@ class OrderPage(QWidget):
             sheet = lay.layout.sheets[0]
             cells = lay.name, sheet.material or tr("main"), lay.sizes, " + ".join(map(str, lay.plies))
             for place, text in enumerate((*cells, in_unit(sheet.length, unit), summary.percent(sheet.utilisation))):
-                self.lays.setItem(number, place, QTableWidgetItem(text))
+                item = QTableWidgetItem(text)
+                item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
+                self.lays.setItem(number, place, item)
         rows = min(len(lays), _LAYS_IN_VIEW) * self.lays.verticalHeader().defaultSectionSize()
         self.lays.setFixedHeight(rows + self.lays.horizontalHeader().sizeHint().height() + 4)
         self.lays.setVisible(bool(lays))

@@ -43,6 +43,11 @@ def transform_of(matrix: Affine) -> QTransform:
     return QTransform(matrix.a, matrix.b, matrix.c, matrix.d, matrix.e, matrix.f)
 
 
+def upright(angle: float) -> float:
+    """On the screen: text along this line then reads from left to right, or upward."""
+    return (angle + 100) % 180 - 100
+
+
 @lru_cache(1024)
 def _tools(style: Style, density: float) -> tuple[QPen, QBrush]:
     pen, brush = QPen(Qt.PenStyle.NoPen), QBrush()
@@ -107,12 +112,10 @@ class Artist:
         self.painter.drawImage(0, 0, QImage(rgb, width, height, 3 * width, QImage.Format.Format_RGB888))
 
     def caption(self, caption: Caption, at: Affine | None = None) -> None:
-        """It reads from left to right or upward, however the piece lies."""
         matrix = self.view @ at if at else self.view
         if (size := min(round(caption.size * matrix.scale), _MOST_LETTER)) >= _LEAST_LETTER:
-            angle = (matrix.direction(caption.angle) + 100) % 180 - 100
             colour = self._faint if caption.colour == FAINT_INK else caption.colour
-            self.text(caption.text, matrix.point(caption.at), size, colour, angle)
+            self.text(caption.text, matrix.point(caption.at), size, colour, upright(matrix.direction(caption.angle)))
 
     def text(self, text: str, pixel: Point, size: int, colour: str, angle: float = 0.0) -> None:
         self._font.setPixelSize(size)

@@ -112,8 +112,9 @@ def side_panel(*parts: Part, letters: int = 48) -> QScrollArea:
 def pop_up(parent: QWidget, at: QPoint, title: str, entries: Iterable[tuple[str, Callable[[], object]]]) -> None:
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    menu.addAction(literal(title)).setEnabled(False)
-    menu.addSeparator()
+    if title:
+        menu.addAction(literal(title)).setEnabled(False)
+        menu.addSeparator()
     for text, action in entries:
         menu.addAction(literal(text)).triggered.connect(lambda _=False, action=action: action())
     menu.popup(parent.mapToGlobal(at))

@@ -20,10 +20,11 @@ from PySide6.QtWidgets import QWidget
 
 from nest_core.i18n import tr
 from nest_core.marker import summary
-from nest_core.model import Affine, Layout, Point
+from nest_core.model import Affine, Layout, Point, Role
 from nest_core.model.affine import bounds, rectangle
 from nest_core.options.wording import value_label
-from nest_core.window.widgets.artist import body_of, path_of, transform_of
+from nest_core.style import FEATURE_STYLES
+from nest_core.window.widgets.artist import body_of, path_of, transform_of, upright
 from nest_core.window.widgets.canvas import ARROWS, latin_key
 from nest_core.window.widgets.forms import in_unit
 from nest_core.window.work.looks import Key, Look
@@ -31,6 +32,7 @@ from nest_core.window.work.projection import Calibration
 
 _ON_BLACK = {"ground": "#000000", "cut": "#4dff6a", "mark": "#ffffff", "faint": "#8f9ba8", "held": "#ffd23f"}
 _ON_WHITE = {"ground": "#ffffff", "cut": "#000000", "mark": "#1040c0", "faint": "#66717d", "held": "#c00000"}
+_CUT_STYLES = FEATURE_STYLES[Role.SLIT], FEATURE_STYLES[Role.NOTCH]
 _GRID = {"mm": 100.0, "cm": 100.0, "in": 101.6}
 _MOST_GRID_LINES = 100
 _TEXT_PIXELS = 17
@@ -67,14 +69,21 @@ class Beam(QWidget):
             words = self.draw(painter)
             painter.setPen(QColor(self._colours["faint"]))
             flags = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(self.rect().adjusted(12, 0, -12, -8), flags, words)
+            foot = self.rect().adjusted(12, 0, -12, -8)
+            painter.fillRect(painter.boundingRect(foot, flags, words), QColor(self._colours["ground"]))
+            painter.drawText(foot, flags, words)
 
-    def stroke(self, painter: QPainter, path: QPainterPath, colour: str, width: float = 1.0) -> None:
-        painter.strokePath(path, QPen(QColor(self._colours[colour]), width))
+    def stroke(
+        self, painter: QPainter, path: QPainterPath, colour: str, width: float = 1.0, dashed: bool = False
+    ) -> None:
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        painter.strokePath(path, QPen(QColor(self._colours[colour]), width, style))
 
-    def write(self, painter: QPainter, text: str, at: QPointF, colour: str = "mark") -> None:
+    def write(self, painter: QPainter, text: str, at: QPointF, colour: str = "mark", angle: float = 0.0) -> None:
         painter.setPen(QColor(self._colours[colour]))
-        painter.drawText(QRectF(at, at), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        painter.setTransform(QTransform().translate(at.x(), at.y()).rotate(upright(angle)))
+        painter.drawText(QRectF(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        painter.resetTransform()
 
     def measure(self, millimetres: float) -> str:
         return f"{in_unit(millimetres, self._unit)} {value_label(self._unit)}"
@@ -170,9 +179,16 @@ class MarkerBeam(Beam):
             self.stroke(painter, body, "cut", 2)
             if look := self._looks.get(placed.piece.key):
                 for shape in look.lines:
-                    self.stroke(painter, seen(path_of(shape.lines, shape.closed), placed.matrix), "mark")
+                    colour, width = ("cut", 2) if shape.style in _CUT_STYLES else ("mark", 1)
+                    line = seen(path_of(shape.lines, shape.closed), placed.matrix)
+                    self.stroke(painter, line, colour, width, dashed=bool(shape.style.dashes))
                 at: Point = (to_table @ placed.matrix).point(look.name.at)
-                self.write(painter, look.name.text, perspective.map(QPointF(*at)))
+                self.write(
+                    painter,
+                    look.name.text,
+                    perspective.map(QPointF(*at)),
+                    angle=-placed.matrix.direction(look.name.angle),
+                )
         return tr(
             "{marker}. From {along} along and {across} across.\n"
             "Drag or use the arrows to move it. Page Down: next marker. I: invert. Esc: close.",

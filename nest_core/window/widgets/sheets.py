@@ -110,7 +110,7 @@ def _spread(extents: Sequence[Box]) -> list[Affine]:
         shifts, x, y, tallest, widest = [], 0.0, 0.0, 0.0, 0.0
         for (left, _, _, top), (width, height) in zip(extents, sizes, strict=True):
             if x and x + width > most:
-                x, y, tallest = 0.0, y - tallest - 1.5 * space, 0.0
+                x, y, tallest = 0.0, y - tallest - 2 * space, 0.0
             shifts.append(Affine(e=x - left, f=y - top))
             x, tallest, widest = x + width + space, max(tallest, height), max(widest, x + width)
         return max(widest, _PICTURE_SHAPE * (tallest - y)), shifts

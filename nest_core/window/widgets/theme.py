@@ -56,6 +56,9 @@ QPushButton#fold {{ text-align: left; padding-left: 0; font-weight: 600; }}
 QPushButton::menu-indicator {{ width: 0; }}
 QLineEdit {{ padding: 3px 4px; border: 1px solid {line}; border-radius: 4px; background: {base}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {faint}; border-radius: 2px; background: {base};
+}}
 QLabel[look="faint"] {{ color: {faint}; }}
 QLabel[look="alarm"] {{ color: {alarm}; }}
 QLabel[look="heading"] {{ font-weight: 600; padding-top: 6px; }}

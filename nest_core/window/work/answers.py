@@ -8,7 +8,7 @@ from nest_core.model import Answer
 from nest_core.options import Options
 from nest_core.options.spec import Kind, flag_of
 from nest_core.rules.by_name import garments
-from nest_core.rules.settings import parse_settings, split_piece_option
+from nest_core.rules.settings import MAIN_MATERIAL, parse_settings, split_piece_option
 from nest_core.rules.values import split_owner
 from nest_core.window.work.reading import TRIAL_LENGTH, Reading, Row
 from nest_core.window.work.setup import Setup, with_checked_options
@@ -41,7 +41,11 @@ def with_settings(setup: Setup, reading: Reading, row: Row, settings: dict[str, 
     """Raises InputError for a value that cannot be."""
     drawn = reading.pieces[row.index]
     parse_settings(drawn.piece.title, [(key, value) for key, value in settings.items() if key != "name"])
-    is_own = {key: row.further and key in ("quantity", "pair", "material") for key in settings}
+    if drawn.names_material and "material" in settings:
+        # The setting `material` would drop the piece's further materials, and cannot name the main one.
+        name = settings["material"] or MAIN_MATERIAL
+        settings = {key: value for key, value in settings.items() if key != "material"} | {"cut_from": name}
+    is_own = {key: key == "cut_from" or (row.further and key in ("quantity", "pair")) for key in settings}
     return setup.with_settings(
         drawn.anchor, {f"{row.further}:{key}" if is_own[key] else key: value for key, value in settings.items()}
     )

@@ -19,6 +19,7 @@ from nest_core.rules.drafts import unique_names
 from nest_core.rules.hides import stock_in
 from nest_core.rules.repair import repaired
 from nest_core.rules.report import Report
+from nest_core.rules.stock import roll_name
 from nest_core.rules.values import split_owner
 from nest_core.window.work.reading import BY_MATERIAL, Reading
 from nest_core.window.work.setup import Setup
@@ -117,10 +118,16 @@ def ring_around(loop: Sequence[Point], roughness: float) -> Ring:
     return tuple((round(x, 2), round(y, 2)) for x, y in ring.coords[:-1])
 
 
-def with_drawn_zone(setup: Setup, sheet: Sheet, zone: Zone) -> Setup:
+def with_drawn_zone(setup: Setup, reading: Reading, sheet: Sheet, zone: Zone) -> Setup:
     if not shapely.intersects(shapely.Polygon(zone.outline), shapely.Polygon(sheet.outline)):
         raise InputError(tr("That lies beside the material. Draw it on the material itself."))
-    return with_zone(setup, sheet.stock.name, zone)
+    name = sheet.stock.name
+    if sheet.stock.kind is StockKind.ROLL and not sheet.stock.material:
+        # A flaw is in one cloth, so the named materials that share this roll each get one of their own.
+        for material in (one for one in reading.materials if one and stock_of(reading, one) == (sheet.stock,)):
+            setup = with_values(setup, reading, material, {"width": values_of(reading, material)["width"]})
+        name = roll_name(sheet.material) if sheet.material else name
+    return with_zone(setup, name, zone)
 
 
 def without_zone(setup: Setup, stock: str, zone: Zone) -> Setup:
@@ -147,6 +154,9 @@ def _with_nap(setup: Setup, reading: Reading, material: str, has_nap: bool) -> S
 
 
 def _without_stock(setup: Setup, reading: Reading, material: str) -> Setup:
+    if material and any(one.kind is StockKind.ROLL for one in stock_of(reading, "")):
+        # The roll that the others are on is only implied while no material has sheets or hides.
+        setup = setup.with_options(width=values_of(reading, "")["width"])
     for name in ("sheet", "flaw"):
         setup = _with_own(setup, name, material, [])
     hides = tuple(one for one in setup.hides if not _is_same(one.material, material))

@@ -30,7 +30,7 @@ SETUP = "data-raskroy-setup"
 FILE = "data-raskroy-file"
 """On each child of that element: the name of a pattern file, whose content is its text in base64."""
 
-_OF_ONE_IMAGE = [entry.name for entry in fields(TracingOptions)]
+_OF_ONE_IMAGE = ["scale", *(entry.name for entry in fields(TracingOptions))]
 # A marker's pieces have had these already, and it brings its own material.
 _IN_A_MARKER = ["copies", "scale", "piece", "size", "role", "material", "gap", "margin", "material_nap"]
 _IN_A_MARKER += [entry.name for entry in fields(StockOptions)]
@@ -80,7 +80,8 @@ def _opened(request: Request, source: Source, drawing: Path | None, folder: Path
     if root is not None and len(source.files) > 1 and _selects_only_images(root, source.select):
         source = replace(source, files=tuple(one for one in source.files if one != drawing))
     is_same_choice = bool(record) and set(source.select) == set(selected)
-    setup = setup if is_same_choice else setup.without(_OF_ONE_IMAGE)
+    is_of_drawing = drawing in source.files and record.get("reads_drawing", True)
+    setup = setup if is_same_choice or is_of_drawing else setup.without(_OF_ONE_IMAGE)
     given = {name: value for name, value in request.options.items() if name != "select"}
     if any(name in given for name in ("dpi", "known_size", "image_width")):
         setup = setup.without(("dpi", "known_size", "image_width"))

@@ -10,9 +10,9 @@ from nest_core.model import Job, Layout
 from nest_core.planning.orders.order import Order, read_order
 from nest_core.window.work.arranging import lightened
 from nest_core.window.work.looks import Key, Look, looks_of
+from nest_core.window.work.process import Watch
 from nest_core.window.work.reading import Reading, Source, read
 from nest_core.window.work.setup import Setup
-from nest_core.window.work.tasks import Watch
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,8 @@ class Drawn:
     grain_is_assumed: bool = True
     fold: Edge | None = None
     fold_side: str = ""
+    names_material: bool = False
+    """Whether the file or a label does."""
 
 
 @dataclass(frozen=True)
@@ -231,9 +233,9 @@ def _edited(patterns: list[Pattern], anchors: list[Anchor], setup: Setup) -> tup
     )
     pieces, further = [], []
     for piece, own, name in zip(drawn, edits, names, strict=True):
-        settings = [(key, value) for key, value in own.items() if key != "name" and ":" not in key]
+        settings = [(key.lstrip(":"), value) for key, value in own.items() if key != "name" and ":" not in key[1:]]
         pieces.append(replace(piece, name=name, settings=tuple(dict((*piece.settings, *settings)).items())))
-        for material, _, key in (key.rpartition(":") for key in own if ":" in key):
+        for material, _, key in (key.rpartition(":") for key in own if ":" in key[1:]):
             if material in materials_of(instructions(pieces[-1]))[1:]:
                 further.append(f"{name} {material}:{key}={own[f'{material}:{key}']}")
     edited, rest = [], iter(pieces)
@@ -340,6 +342,7 @@ def _drawn(
         grain is None and not options.grain,
         fold,
         side,
+        bool(piece.material) or any(materials_of(draft.said)),
     )
 
 

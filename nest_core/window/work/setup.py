@@ -39,7 +39,10 @@ class Setup:
     options: Mapping[str, Any] = field(default_factory=dict)
     """Those that were set, as keywords of `Options` or `PlanOptions`."""
     pieces: Mapping[Anchor, Mapping[str, str]] = field(default_factory=dict)
-    """Piece settings and `name`. A key such as "lining:quantity" is for what its labels cut of a further material."""
+    """Piece settings and `name`. A key such as "lining:quantity" is for what its labels cut of a further material.
+
+    A key with a colon is never handed to a host to store.
+    """
     hides: tuple[Stock, ...] = ()
     zones: Mapping[str, tuple[Zone, ...]] = field(default_factory=dict)
     """Flaws and zones that were drawn in the window, by the name of their stock."""

@@ -1,7 +1,6 @@
 """Nesting, checking, writing and planning, as the window asks for them."""
 
 import threading
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -20,16 +19,9 @@ from nest_core.options import Options
 from nest_core.rules.locks import check_room, renumbered
 from nest_core.verify import violations_of
 from nest_core.window.work.arranging import lightened
+from nest_core.window.work.process import Watch
 
 _MOST_VIOLATIONS = 200
-
-
-@dataclass(frozen=True)
-class Watch:
-    """The first argument of a task that can be followed and stopped."""
-
-    tell: Callable[[object], None]
-    is_stopped: Callable[[], bool]
 
 
 def warm_up() -> None:

@@ -97,7 +97,7 @@ class PiecesPage(QSplitter):
         suffixes = {file.suffix.lower() for file in session.opened.source.files} if session.opened else set()
         names = [name for own, names in _READING_OF.items() if suffixes.intersection(own) for name in names]
         self.reading.show_only({*names, *_READING_OF_ALL, *session.setup.options})
-        if session.is_read and not reading.pieces:
+        if reading.fault and not reading.pieces:
             self.tabs.setCurrentIndex(2)
         self.scale_button.setEnabled(bool(reading.pieces))
         self._show_settings()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from enum import IntEnum
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import (
@@ -14,11 +15,11 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import (
-    QComboBox,
     QHeaderView,
-    QSpinBox,
+    QLineEdit,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -30,10 +31,11 @@ from nest_core.options.wording import SETTING_LABELS, value_label
 from nest_core.rules.folds.choice import named_sides
 from nest_core.rules.folds.edges import sides_of
 from nest_core.rules.settings import MOST_COPIES
+from nest_core.rules.values import in_option, parse_whole
 from nest_core.text import xml_safe
 from nest_core.window.session import Session
 from nest_core.window.widgets import pattern, theme
-from nest_core.window.widgets.basics import tip
+from nest_core.window.widgets.basics import pop_up, tip
 from nest_core.window.widgets.forms import in_unit, unit_label
 from nest_core.window.work.answers import counted, is_paired, paired, with_rows
 from nest_core.window.work.reading import Drawn, Reading, Row
@@ -42,7 +44,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _THUMBNAIL = 36
-_GRAINS = {90: "↑", 0: "→", 270: "↓", 180: "←", 45: "↗", 135: "↖"}
+_GRAINS: dict[float, str] = {90: "↑", 0: "→", 270: "↓", 180: "←", 45: "↗", 135: "↖"}
 
 
 class Column(IntEnum):
@@ -55,9 +57,13 @@ class Column(IntEnum):
     FOLD = 6
 
 
+def _count(text: str) -> int:
+    return parse_whole(text, 0, MOST_COPIES)
+
+
 def grain_text(angle: float) -> str:
     angle = round(angle, 1) % 360
-    return f"{_GRAINS.get(angle, '')} {angle:g}°".strip()  # type: ignore[call-overload]
+    return f"{_GRAINS.get(angle, '')} {angle:g}°".strip()
 
 
 def _alignment(column: Column) -> Qt.AlignmentFlag:
@@ -98,7 +104,7 @@ class _Model(QAbstractTableModel):
         return own[section] if section < len(own) else tr(SETTING_LABELS[Column(section).name.lower()])
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_typed = index.column() not in (Column.MEASURES, Column.PAIR)
+        is_typed = index.column() not in (Column.MEASURES, Column.PAIR, Column.FOLD)
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_typed else Qt.ItemFlag.NoItemFlags)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -107,7 +113,8 @@ class _Model(QAbstractTableModel):
         if role == Role.DisplayRole:
             return self._text(row, drawn, column)
         if role == Role.EditRole:
-            return drawn.piece.name if column is Column.NAME else row.cut.quantity
+            own = {Column.NAME: drawn.piece.name, Column.MATERIAL: row.cut.material, Column.GRAIN: f"{drawn.grain:g}"}
+            return own.get(column, str(row.cut.quantity))
         if role == Role.CheckStateRole and column is Column.PAIR:
             return Qt.CheckState.Checked if is_paired(row) else Qt.CheckState.Unchecked
         if role == Role.DecorationRole and column is Column.NAME:
@@ -154,58 +161,31 @@ class _Editors(QStyledItemDelegate):
         super().__init__(table)
         self._table = table
 
-    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        column = Column(index.column())
-        if column is Column.NAME:
-            editor = super().createEditor(parent, option, index)
-            editor.textEdited.connect(lambda: _touch(editor))  # type: ignore[attr-defined]
-            return editor
-        if column is Column.QUANTITY:
-            spin = QSpinBox(parent, maximum=MOST_COPIES)
-            spin.setValue(index.data(Role.EditRole))
-            spin.selectAll()
-            spin.valueChanged.connect(lambda: _touch(spin))
-            spin.lineEdit().textEdited.connect(lambda: _touch(spin))
-            return spin
-        box = QComboBox(parent, editable=column is not Column.FOLD, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        for value, text in self._table.choices(index.row(), column).items():
-            box.addItem(text, value)
-        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
-        box.setCurrentText(index.data())
-        if line := box.lineEdit():
-            box.setCompleter(None)  # type: ignore[arg-type]
-            line.selectAll()
-            line.textEdited.connect(lambda: _touch(box))
-        box.activated.connect(lambda: self._choose(box))
-        return box
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """The cell that the keys act on has a plain frame, in place of the style's."""
+        own = QStyleOptionViewItem(option)
+        own.state &= ~QStyle.StateFlag.State_HasFocus
+        super().paint(painter, own, index)
+        if own.state != option.state and self._table.selectionModel().hasSelection():
+            painter.setPen(QColor(theme.colours().accent))
+            painter.drawRect(option.rect.adjusted(0, 0, -1, -1))
 
-    def _choose(self, box: QComboBox) -> None:
-        _touch(box)
-        self.commitData.emit(box)
-        self.closeEditor.emit(box)
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent)
+        editor.setAlignment(_alignment(Column(index.column())))
+        return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if index.column() == Column.NAME and not editor.property("touched"):
-            super().setEditorData(editor, index)
+        assert isinstance(editor, QLineEdit)
+        if not editor.isModified():
+            editor.setText(index.data(Role.EditRole))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        """Only what the user touched, or opening a cell would copy its value to every selected row."""
-        if not editor.property("touched"):
-            return
-        editor.setProperty("touched", False)
-        if isinstance(editor, QSpinBox):
-            editor.interpretText()
-            value = str(editor.value())
-        elif isinstance(editor, QComboBox):
-            at = editor.findText(editor.currentText())
-            value = editor.itemData(at) if at >= 0 else editor.currentText()
-        else:
-            value = editor.property("text")
-        self._table.set_cell(index.row(), Column(index.column()), " ".join(xml_safe(value).split()))
-
-
-def _touch(editor: QWidget) -> None:
-    editor.setProperty("touched", True)
+        """Only what the user typed, or opening a cell would copy its value to every selected row."""
+        assert isinstance(editor, QLineEdit)
+        if editor.isModified():
+            editor.setModified(False)
+            self._table.set_cell(index.row(), Column(index.column()), " ".join(xml_safe(editor.text()).split()))
 
 
 class PieceTable(QTableView):
@@ -267,7 +247,7 @@ class PieceTable(QTableView):
             self.scrollTo(model.index(min(rows), 0))
         self._is_following = False
 
-    def choices(self, number: int, column: Column) -> dict[str, str]:
+    def _choices(self, number: int, column: Column) -> dict[str, str]:
         reading = self._model.reading
         if column is Column.MATERIAL:
             names = (*reading.materials, *self._session.preferences.materials)
@@ -282,11 +262,10 @@ class PieceTable(QTableView):
         reading, selection = self._model.reading, self._session.selection
         rows = selection if number in selection and column is not Column.NAME else {number}
         if column is Column.QUANTITY:
-            self.set_rows(rows, lambda row: counted(reading, row, int(value)))
+            self.set_rows(rows, lambda row: counted(reading, row, in_option(tr("Cut"), value, _count)))
         elif column is Column.PAIR:
             self.set_rows(rows, lambda row: paired(row.cut.quantity, not is_paired(reading.rows[number])))
         else:
-            value = value.lstrip("".join(_GRAINS.values()) + " ") if column is Column.GRAIN else value
             self.set_rows(rows, lambda _: {column.name.lower(): value})
 
     def set_rows(self, rows: Collection[int], settings: Callable[[Row], dict[str, str]]) -> None:
@@ -334,7 +313,12 @@ class PieceTable(QTableView):
     def _open(self, index: QModelIndex) -> None:
         if index.column() == Column.PAIR:
             self.set_cell(index.row(), Column.PAIR, "")
-        elif index.column() != Column.MEASURES:
+        elif index.column() in (Column.NAME, Column.QUANTITY):
             self.edit(index)
-            if isinstance(box := self.viewport().focusWidget(), QComboBox) and index.column() != Column.MATERIAL:
-                box.showPopup()
+        elif index.column() != Column.MEASURES:
+            number, column = index.row(), Column(index.column())
+            choices = self._choices(number, column).items()
+            entries = [(text, partial(self.set_cell, number, column, value)) for value, text in choices]
+            other = {Column.MATERIAL: tr("Another material…"), Column.GRAIN: tr("Another angle…")}.get(column)
+            typed = [(other, partial(self.edit, index))] if other else []
+            pop_up(self.viewport(), self.visualRect(index).bottomLeft(), "", [*entries, *typed])

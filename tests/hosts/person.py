@@ -3,6 +3,7 @@
 python -m tests.hosts.person STEP...   does steps such as "nest" or "export:boot.plt" on $DISPLAY.
 """
 
+import itertools
 import os
 import sys
 from pathlib import Path
@@ -16,6 +17,7 @@ from tests.hosts.desktop import Desktop
 from tests.hosts.support import wait_for
 
 TITLE = " — Raskroy"
+LOOKS_BEFORE_REPEATING = 30
 BAR_PIXELS = 40
 """The height of the bar with Nest, Export to cutter, Apply and Cancel. The one to press next is in colour."""
 
@@ -67,6 +69,15 @@ class Person:
 
     def nest(self):
         self._click(*self._first)
+        looks = itertools.count(1)
+
+        def is_heard():
+            """On a busy machine a cell's editor may take the focus in the middle of the click, which undoes it."""
+            if next(looks) % LOOKS_BEFORE_REPEATING == 0:
+                self.desktop.xdotool("mousemove", *self._first, "click", 1)
+            return self._main_button() != self._first
+
+        wait_for(is_heard, "the search to begin")
         self._apply = wait_for(lambda: (at := self._main_button()) and at[0] > self._first[0] + 50 and at, "a marker")
 
     def export(self, path):

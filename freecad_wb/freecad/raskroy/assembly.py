@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -53,10 +54,7 @@ def assemble(figures: list[Figure], notes: list[str]) -> Assembly:
         for figure in together:
             kind = assembly.stock if figure.use in STOCK_USES else assembly.zones
             (assembly.pieces if figure.use == "piece" else kind).append(figure)
-    for piece in pieces:
-        if not _is_locked(piece):
-            laid, left = _set_down([piece], left)
-            assembly.pieces += laid
+    assembly.pieces += _in_rows([piece for piece in pieces if not _is_locked(piece)], left or 0.0)
     return assembly
 
 
@@ -189,6 +187,21 @@ def _set_down(figures: list[Figure], left: float | None) -> tuple[list[Figure], 
         return [], left
     boxes = [figure.extent.BoundBox for figure in figures]
     step = 0.0 if left is None else float(round(left - min(box.XMin for box in boxes)))
-    back = Placement(shift(-step, 0))
-    laid = [replace(one.transformed(shift(step, 0)), frame=one.frame.multiply(back)) for one in figures]
-    return laid, max(box.XMax for box in boxes) + step + ROOM
+    return [_shifted(one, step, 0) for one in figures], max(box.XMax for box in boxes) + step + ROOM
+
+
+def _in_rows(pieces: list[Figure], left: float) -> list[Figure]:
+    """As text runs, in a block that is about square, so that the window can show them large."""
+    boxes = [piece.extent.BoundBox for piece in pieces]
+    length = math.sqrt(sum((box.XLength + ROOM) * (box.YLength + ROOM) for box in boxes))
+    laid, x, top, bottom = [], left, 0.0, 0.0
+    for piece, box in zip(pieces, boxes):
+        if x + box.XLength / 2 > left + length:
+            x, top = left, bottom
+        laid.append(_shifted(piece, round(x - box.XMin), round(top - box.YMax)))
+        x, bottom = x + box.XLength + ROOM, min(bottom, top - box.YLength - ROOM)
+    return laid
+
+
+def _shifted(figure: Figure, x: float, y: float) -> Figure:
+    return replace(figure.transformed(shift(x, y)), frame=figure.frame.multiply(Placement(shift(-x, -y))))

@@ -75,7 +75,7 @@ class Laid(Subject):
             if (key := (member["piece"], member["size"])) not in self._known:
                 self._known[key] = _as_drawn(copy, member)
         layout = {**standing.layout, "rules": {**standing.layout["rules"], "locks": _locks(standing, kept)}}
-        super().__init__(marker.Document, file_name_of(marker) + ".json", json.dumps(layout).encode())
+        super().__init__(marker.Document, file_name_of(marker.Document) + ".json", json.dumps(layout).encode())
         self.values = _rules(layout)
 
     def _shapes(self, layout: Record) -> list[Part.Shape]:

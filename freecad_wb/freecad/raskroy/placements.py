@@ -83,6 +83,19 @@ def read_marker(group: DocumentObject) -> Standing:
     )
 
 
+def pinned_copies(marker: DocumentObject) -> list[DocumentObject]:
+    """Those that were pinned when it was nested, and have not been moved since."""
+    standing = read_marker(marker)
+    pins = {_pose(lock) for lock in standing.layout["rules"]["locks"]}
+    laid = zip(standing.layout["sheets"], standing.copies)
+    return [copy for sheet, own in laid for placed, copy in zip(sheet["placements"], own) if _pose(placed) in pins]
+
+
+def _pose(placed: Record) -> tuple[object, ...]:
+    turn = round(placed["rotation"], 3) % 360
+    return placed["piece"], placed["size"], placed["mirrored"], turn, round(placed["x"], 3), round(placed["y"], 3)
+
+
 def _members(group: DocumentObject, pieces: set[tuple[str, str]]) -> Iterator[tuple[DocumentObject, Record]]:
     for child in group.Group:
         member = storage.stored(child, storage.MEMBER) if child.isDerivedFrom("Part::Feature") else None

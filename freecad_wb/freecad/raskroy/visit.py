@@ -16,7 +16,7 @@ from .assembly import hints, seen_from_behind
 from .drawing import piece_id
 from .errands import Errand
 from .nesting import Drawn, Laid, Subject
-from .placements import find_marker, marker_and_kept, markers_in
+from .placements import find_marker, marker_and_kept, markers_in, pinned_copies
 from .records import Record
 from .roles import spots_of
 from .sources import Pick, Selected, collect, pick_records, picks_from, picks_of
@@ -41,13 +41,13 @@ def nesting_choice(document: Document, selection: Iterable[Selected]) -> Choice:
         return Choice(_drawn(document, picks), pick_records(picks))
     marker, kept = again
     picks = picks_from(document, _made_of(marker))
-    return Choice(_drawn(document, picks) if picks else Laid(marker, kept), _made_of(marker), marker, kept)
+    return Choice(_drawn(document, picks) if picks else _laid(marker, kept), _made_of(marker), marker, kept)
 
 
 def export_choice(document: Document, selection: Iterable[Selected]) -> Choice:
     """What is cut is the marker as it stands, whatever has become of the originals."""
     marker = find_marker(document, [pick.target for pick in picks_of(selection)])
-    return Choice(Laid(marker, []), _made_of(marker), marker)
+    return Choice(_laid(marker, []), _made_of(marker), marker)
 
 
 class Choice:
@@ -61,7 +61,7 @@ class Choice:
         """`marker` is shown in the window, and a new one takes its place."""
         self.subject, self.picks, self.marker = subject, picks, marker
         self.notes, subject.warnings = subject.warnings, []
-        self.shown = Laid(marker, kept).content if marker is not None and isinstance(subject, Drawn) else None
+        self.shown = _laid(marker, kept).content if marker is not None and isinstance(subject, Drawn) else None
 
 
 class Visit(Errand):
@@ -108,6 +108,10 @@ class Visit(Errand):
 
 def _made_of(marker: DocumentObject) -> list[Any]:
     return list((storage.stored(marker, storage.MARKER) or {}).get("picks", []))
+
+
+def _laid(marker: DocumentObject, kept: Iterable[DocumentObject]) -> Laid:
+    return Laid(marker, [*kept, *pinned_copies(marker)])
 
 
 def _drawn(document: Document, picks: list[Pick]) -> Drawn:

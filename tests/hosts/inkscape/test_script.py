@@ -46,7 +46,8 @@ def test_every_option_setting_and_role_is_in_a_dialog():
     given_by_the_extension = {"select", "into_drawing", "image_width"}
     assert {option.name for option in fields(Options)} - shown == given_by_the_extension
     own = {field.name: field for field in PIECE.fields({})}
-    assert set(own) == {setting.name for setting in fields(Settings)} | {"name", "size", "clear"}
+    stored_on_shapes = {setting.name for setting in fields(Settings)} - {"cut_from"}
+    assert set(own) == stored_on_shapes | {"name", "size", "clear"}
     for name, field in own.items():
         for value in set(field.choices) - {"keep", REMOVE}:
             assert parse_settings("piece", [(name, value)]) != Settings()

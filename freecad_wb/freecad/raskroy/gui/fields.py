@@ -68,7 +68,9 @@ USE_SETTINGS = [
         _YES_NO,
         default="no",
     ),
-    _own("lock", translatable("Locked"), translatable("It stays where it lies on the material."), _YES_NO),
+    _own(
+        "lock", translatable("Locked"), translatable("It stays where it lies on the material."), _YES_NO, default="no"
+    ),
     _own(
         "closed_lines",
         translatable("Inner outlines"),

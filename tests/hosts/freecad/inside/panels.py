@@ -90,12 +90,26 @@ def test_export_cuts_the_marker_as_it_stands_and_closing_changes_nothing():
     marker = raskroy.nest(sketch("boot", polygon(BOOT)), copies=3, width=300, **QUICK)
     first, second, _ = copies(marker)
     document().removeObject(second.Name)
-    first.Placement.Base += Vector(400, 0, 0)
+    first.Placement = FreeCAD.Placement(Vector(400, 0, 0), FreeCAD.Rotation()).multiply(first.Placement)
     before = document().UndoCount, document().Meta, list(document().Objects)
     select()
     visit("Raskroy_Export", f"export:{Path.cwd() / 'boots.plt'}", "close")
     assert_cuts("boots.plt", marker)
     assert (document().UndoCount, document().Meta, document().Objects) == before
+
+
+def test_a_selected_copy_is_pinned_and_stays_so():
+    select(set_up(sketch("boot", polygon(BOOT)), quantity="3"))
+    visit("Raskroy_Nest", "nest", "apply")
+    moved = copies(*markers())[0]
+    moved.Placement.Base = materials(*markers())[0].Placement.multVec(Vector(500, 700, 0))
+    for chosen in ([moved], []):
+        select(*chosen)
+        visit("Raskroy_Nest", "keys:F5", "apply")
+        (marker,) = markers()
+        frame = materials(marker)[0].Placement.inverse()
+        far = [at for at in (frame.multVec(copy.Placement.Base) for copy in copies(marker)) if at.x > 400]
+        assert [(round(at.x), round(at.y)) for at in far] == [(500, 700)] and len(copies(marker)) == 3
 
 
 def test_a_role_and_a_grain_stay_with_a_turned_piece_in_any_selection():

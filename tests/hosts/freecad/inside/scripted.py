@@ -10,7 +10,11 @@ import FreeCAD
 import Part
 from FreeCAD import Placement, Rotation, Vector
 from freecad import raskroy
+from freecad.raskroy import settings, storage
+from freecad.raskroy.figure import Spot
 from freecad.raskroy.importing import Importing
+from freecad.raskroy.nesting import Drawn
+from freecad.raskroy.sources import collect, picks_of
 from models import (
     ASKEW,
     BOOT,
@@ -269,6 +273,24 @@ def test_failures_are_plain_and_leave_the_document_alone():
     finally:
         engine.RECORD.write_text(record, encoding="utf-8")
     assert (document().Objects, document().UndoCount) == ([boot], 0)
+
+
+def test_choosing_a_cutter_for_an_old_document_loses_none_of_its_options():
+    old = {"nest": {"width": "420"}, "export": {"machine": "gerber"}, "ticket": {"price": "12"}}
+    storage.store_settings(document(), {"options": old})
+    assert [settings.writing_options(document(), name) for name in ("a.nc", "a.PDF")] == [old["export"], old["ticket"]]
+    settings.save_writing_options(document(), [], {"format": 1, "options": {"machine": "plotter", "rotate": "none"}})
+    assert settings.writing_options(document(), "a.plt") == {"machine": "plotter"}
+    assert settings.earlier_options(document(), with_nesting=True) == old["nest"]
+    settings.save_setup(document(), [], {"format": 1, "options": {"width": 300}})
+    assert settings.earlier_options(document(), with_nesting=True) == {}
+
+
+def test_a_line_that_has_moved_from_its_role_is_reported():
+    (figure,) = collect(picks_of([sketch("boot", polygon(BOOT), circle(5, 20, 20))]), [])
+    figure.spots = [Spot("mark", 25, 20), Spot("mark", 25, 70)]
+    drawn = Drawn(document(), [figure])
+    assert len(drawn.values["role"]) == 1 and ['"boot" has moved' in text for text in drawn.warnings] == [True]
 
 
 def test_data_of_a_newer_version_is_refused():

@@ -1,6 +1,5 @@
-"""The window itself: its pages, the bars above and below them, and opening, saving and closing."""
+"""The window itself: its pages, the bars above and below them, its keys, and opening files."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from nest_core.i18n import tr
 from nest_core.marker import summary
 from nest_core.options.wording import value_label
 from nest_core.window import PAGES, Request
+from nest_core.window.keeper import Keeper
 from nest_core.window.pages.marker import MarkerPage
 from nest_core.window.pages.material import MaterialPage
 from nest_core.window.pages.order import SPREADSHEETS, OrderPage
@@ -33,7 +33,6 @@ from nest_core.window.session import Action, Session
 from nest_core.window.widgets import dialogs, theme
 from nest_core.window.widgets.basics import Lines, button, column, flat, holding, label, restyle, row
 from nest_core.window.widgets.canvas import Box
-from nest_core.window.work import saving
 from nest_core.window.work.preferences import UNITS
 
 _SIZE = 1340, 820
@@ -44,10 +43,9 @@ class Frame(QWidget):
     def __init__(self, session: Session, request: Request) -> None:
         super().__init__()
         self._session, self._request, self._is_hosted = session, request, request.result is not None
-        self._saved: tuple[Path, bytes] | None = None
-        self._may_close = False
         beside = request.inputs[0].absolute().parent if request.inputs and not self._is_hosted else None
         self._files = dialogs.Files(self, request.home or beside or Path(session.preferences.folder or Path.home()))
+        self.keeper = Keeper(self, session, self._files, request.result)
         if request.inputs:
             session.open(request)
         self.pieces, self.material = PiecesPage(session), MaterialPage(session, self._files)
@@ -88,12 +86,12 @@ class Frame(QWidget):
         self.undo = flat(button(tr("Undo"), partial(self._session.step, -1), "Ctrl+Z"))
         self.redo = flat(button(tr("Redo"), partial(self._session.step, 1), "Ctrl+Y"))
         self.open_button = flat(button(tr("Open…"), self._choose_files, "Ctrl+O"))
-        self.save_button = flat(button(tr("Save as…"), self.save_as, "Ctrl+Shift+S"))
+        self.save_button = flat(button(tr("Save as…"), self.keeper.save_as, "Ctrl+Shift+S"))
         self.settings = flat(QPushButton(tr("Settings")))
         self.settings.setMenu(self._settings_menu())
         files = () if self._is_hosted else (self.open_button, self.save_button)
         bar = row(self.tabs, None, self.undo, self.redo, *files, self.settings)
-        bar.setContentsMargins(6, 0, 6, 0)
+        bar.setContentsMargins(6, 0, 6, 1)
         return holding(bar, "top")
 
     def _settings_menu(self) -> QMenu:
@@ -130,12 +128,12 @@ class Frame(QWidget):
         self.export = button(tr("Export to cutter…"), self.out.export, "Ctrl+E")
         if self._is_hosted:
             self.finish = button(
-                tr("Apply"), self.apply, "Ctrl+Return", tr("Put the settings and the marker into the document.")
+                tr("Apply"), self.keeper.apply, "Ctrl+Return", tr("Put the settings and the marker into the document.")
             )
             last = [self.finish, button(tr("Cancel"), self.close)]
         else:
             self.finish = button(
-                tr("Save"), self.save, "Ctrl+S", tr("Save the pattern, its settings and its marker as one SVG.")
+                tr("Save"), self.keeper.save, "Ctrl+S", tr("Save the pattern, its settings and its marker as one SVG.")
             )
             last = [self.finish]
         return holding(
@@ -155,9 +153,9 @@ class Frame(QWidget):
         actions |= {"Ctrl+Z": partial(session.step, -1), "Ctrl+W": self.close}
         actions |= dict.fromkeys(("Ctrl+Y", "Ctrl+Shift+Z"), partial(session.step, 1))
         if self._is_hosted:
-            actions |= dict.fromkeys(("Ctrl+Return", "Ctrl+Enter"), self.apply)
+            actions |= dict.fromkeys(("Ctrl+Return", "Ctrl+Enter"), self.keeper.apply)
         else:
-            actions |= {"Ctrl+O": self._choose_files, "Ctrl+S": self.save, "Ctrl+Shift+S": self.save_as}
+            actions |= {"Ctrl+O": self._choose_files, "Ctrl+S": self.keeper.save, "Ctrl+Shift+S": self.keeper.save_as}
         for keys, action in actions.items():
             QShortcut(QKeySequence(keys), self).activated.connect(partial(self._by_keys, action))
 
@@ -181,9 +179,6 @@ class Frame(QWidget):
         self._stack.setCurrentIndex(self.tabs.currentIndex() if self._session.opened else len(self._pages))
 
     def _begin(self) -> None:
-        opened = self._session.opened
-        is_own = opened and opened.saved and not self._is_hosted
-        self._saved = (opened.source.originals[0], opened.saved) if opened and is_own else None
         self.show_page(self._request.start)
 
     def _point_at(self, box: Box | None) -> None:
@@ -201,7 +196,7 @@ class Frame(QWidget):
         is_open = session.opened is not None
         is_reading = bool(self._request.inputs) and session.clerk.is_busy and not session.is_read
         inputs = session.opened.source.originals if session.opened else self._request.inputs
-        name = self._saved[0].name if self._saved else inputs[0].name if inputs else ""
+        name = self.keeper.saved[0].name if self.keeper.saved else inputs[0].name if inputs else ""
         self.setWindowTitle(" — ".join(filter(None, (name, "Raskroy", tr("nesting") * (session.search == "nest")))))
         for widget in (self.tabs, self.nest, self.export, self.finish, self.save_button):
             widget.setEnabled(is_open)
@@ -271,7 +266,7 @@ class Frame(QWidget):
             self._session.remember(folder=str(paths[0].parent))
             self._session.open(self._request)
 
-        self._after_keeping(go_on)
+        self.keeper.after_keeping(go_on)
 
     def _taker(self, event: QDropEvent) -> Action | None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
@@ -294,82 +289,5 @@ class Frame(QWidget):
             event.accept()
             take()
 
-    # Keeping the work
-
-    def save(self, then: Action = lambda: None) -> None:
-        if self._saved:
-            self.save_to(self._saved[0], then)
-        else:
-            self.save_as(then)
-
-    def save_as(self, then: Action = lambda: None) -> None:
-        if self._session.opened:
-            name = self._saved[0].name if self._saved else f"{self._session.title}-nested.svg"
-            self._files.to_save(tr("Save"), name, dialogs.kind("SVG", [".svg"]), partial(self.save_to, then=then))
-
-    def save_to(self, path: Path, then: Action = lambda: None) -> None:
-        def saved(content: bytes) -> None:
-            self._saved = path, content
-            self._refresh()
-            self._remark.setText(tr("Wrote {path}", path=path.name))
-            then()
-
-        earlier = self._saved[1] if self._saved and self._saved[0].resolve() == path.resolve() else None
-        self._store(partial(self._session.store, saving.save, path, earlier, done=saved))
-
-    def apply(self) -> None:
-        session = self._session
-        store = partial(session.store, saving.hand_back, self._request.result, done=lambda _: self._close_now())
-
-        def ask() -> None:
-            if session.outdated_marker and session.reading.job and not session.search:
-                text = tr("The pieces or the material have changed since the marker was made.")
-                answers = (
-                    (tr("Nest and apply"), partial(session.with_marker, store)),
-                    (tr("Apply the settings only"), store),
-                )
-                dialogs.ask(self, text, answers)
-            else:
-                self._store(store)
-
-        session.when_read(ask)
-
-    def _store(self, store: Callable[..., None]) -> None:
-        session = self._session
-
-        def ask() -> None:
-            if session.violations:
-                text = tr("The marker breaks a rule, so it cannot be kept as it is.")
-                answers = (
-                    (tr("Put it right and keep it"), partial(session.mend, store)),
-                    (tr("Keep the settings only"), partial(store, with_marker=False)),
-                )
-                dialogs.ask(self, text, answers)
-            else:
-                store()
-
-        session.with_marker(store) if session.search == "nest" else session.when_read(ask)
-
-    def _after_keeping(self, action: Action) -> None:
-        if not (self._session.is_modified or self._session.search == "nest"):
-            action()
-        elif self._is_hosted:
-            answers = (tr("Apply"), self.apply), (tr("Discard"), action)
-            dialogs.ask(self, tr("Put your changes into the document?"), answers)
-        else:
-            dialogs.ask(
-                self, tr("Save your changes?"), ((tr("Save"), partial(self.save, action)), (tr("Discard"), action))
-            )
-
-    def _close_now(self) -> None:
-        self._may_close = True
-        self.close()
-
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_close:
-            self._by_keys(lambda: None)
-        if self._may_close or not (self._session.is_modified or self._session.search == "nest"):
-            event.accept()
-        else:
-            event.ignore()
-            self._after_keeping(self._close_now)
+        self._by_keys(lambda: event.setAccepted(self.keeper.lets_close()))

@@ -31,11 +31,20 @@ def seconds_to_show():
     search = ["xdotool", "search", "--onlyvisible", "--pid", str(process.pid)]
     while subprocess.run(search, capture_output=True).returncode:
         time.sleep(0.02)
-    seconds = time.monotonic() - started
+    window, screen = time.monotonic() - started, application().primaryScreen()
+    while not has_cut_line(
+        screen.grabWindow(0, 0, screen.size().height() // 2, screen.size().width() // 2, 1).toImage()
+    ):
+        time.sleep(0.02)
+    pattern = time.monotonic() - started
     process.kill()
     process.wait()
     time.sleep(1)
-    return seconds
+    return window, pattern
+
+
+def has_cut_line(row):
+    return any((colour := row.pixelColor(x, 0)).red() > colour.green() + 50 for x in range(row.width()))
 
 
 def drag(user):
@@ -56,18 +65,19 @@ def drag(user):
 
 
 def main():
-    print(f"window shown: median {statistics.median(seconds_to_show() for _ in range(RUNS)):.2f} s of {RUNS} runs")
+    application()
+    window, pattern = map(statistics.median, zip(*(seconds_to_show() for _ in range(RUNS)), strict=True))
+    print(f"window shown in {window:.2f} s, and its pattern in {pattern:.2f} s (medians of {RUNS})")
     for copies in (18, 118):
-        started = time.monotonic()
         user = User(SHIRT, options={"copies": copies, "time": 10.0})
-        read, ticks, timer = time.monotonic() - started, [], QTimer(interval=5)
+        ticks, timer = [], QTimer(interval=5)
         timer.timeout.connect(lambda ticks=ticks: ticks.append(time.monotonic()))
         timer.start()
         user.press("Nest")
         timer.stop()
         count, frames = sum(len(one.placements) for one in user.session.marker.sheets), drag(user)
         print(
-            f"{count} pieces: pattern shown {read:.2f} s after the window; "
+            f"{count} pieces: "
             f"longest pause while nesting {1000 * max(b - a for a, b in pairwise(ticks)):.0f} ms; "
             f"dragging {len(frames) / sum(frames):.0f} frames a second, "
             f"95 % within {1000 * statistics.quantiles(frames, n=20)[-1]:.0f} ms, slowest {1000 * max(frames):.0f} ms"

@@ -118,6 +118,9 @@ def test_a_host_with_no_drawing_gets_a_record_that_opens_again(window, tmp_path)
     user.keys("Ctrl+Return")
     record = json.loads(result.read_text())
     assert record["pieces"] == {"strap": {"quantity": "2"}} and record["summary"]
+    assert (
+        "bag.svg" not in user.frame.pieces.notes.toPlainText() and "scale" not in user.frame.pieces.notes.toPlainText()
+    )
     setup.write_text(json.dumps(record["setup"]))
     layout.write_text(json.dumps(record["layout"]))
     source = bag(tmp_path)
@@ -175,7 +178,7 @@ def test_work_on_a_dropped_dxf_is_saved_as_one_svg_that_needs_nothing_else(windo
 def test_the_users_own_pattern_is_never_overwritten(window, tmp_path):
     source = bag(tmp_path)
     before, user = source.read_bytes(), window(source)
-    user.frame.save_to(source)
+    user.frame.keeper.save_to(source)
     user.wait()
     assert "bag.svg" in user.notice and source.read_bytes() == before
 

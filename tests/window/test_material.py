@@ -44,6 +44,7 @@ def test_a_named_material_keeps_its_values_and_brings_them_to_the_next_pattern(w
     assert (main.stock.width, own.stock.width) == (1500, 110)
     assert first.distance(second) == pytest.approx(12, abs=0.3)
     assert [one.rotation for one in own.placements] == [0, 0] and user.piece("body").rotation is None
+    user.click_at(user.frame.marker.canvas, user.middle_of("inner"))
     assert user.frame.marker.figures[3][1].text() == f"{own.length:.2f}"
 
 

@@ -22,7 +22,7 @@ from nest_core.window.work.preferences import load_preferences
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
-PATIENCE = float(os.environ.get("P", 200))
+PATIENCE = 200
 """Seconds. The first search of a run may have to compile."""
 
 

@@ -59,7 +59,8 @@ def open_files(request: Request, folder: Path) -> Opened:
     """Copies of the files go into `folder`."""
     files = [_copied(path.name, read_bytes(path), folder) for path in request.inputs]
     drawing = files[0] if files[0].suffix.lower() in (".svg", ".svgz") else None
-    source = Source(tuple(files), request.inputs, tuple(request.options.get("select", ())), request.notes)
+    is_made_up = request.result is not None and request.result.suffix.lower() == ".json"
+    source = Source(tuple(files), request.inputs, tuple(request.options.get("select", ())), request.notes, is_made_up)
     try:
         opened = _opened(request, source, drawing, folder)
         return replace(opened, saved=read_bytes(files[0])) if opened.record.get("is_saved") else opened

@@ -12,6 +12,7 @@ from pathlib import Path
 from nest_core import api
 from nest_core.errors import InputError
 from nest_core.finder.roles.stated import RoleTable
+from nest_core.formats.svg.document import Document
 from nest_core.i18n import tr
 from nest_core.marker.picture.pattern import spreading
 from nest_core.model import Affine, Job, LeftOut, Pattern, Piece, Point, Question
@@ -60,10 +61,13 @@ class Source:
     select: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     """The host's own."""
+    is_made_up: bool = False
+    """By a host that is no drawing. Its user knows nothing of the file."""
 
     def worded(self, message: str) -> str:
         for file in self.files:
             message = message.replace(f"{file.parent}{os.sep}", "")
+            message = message.removeprefix(f"{file.name}: ") if self.is_made_up else message
         return plain(message)
 
 
@@ -146,6 +150,9 @@ def read(source: Source, setup: Setup) -> Reading:
         return Reading(fault=source.worded(str(error)), warnings=source.warnings)
     anchors = anchors_for([piece for one in patterns for piece in one.pieces], setup.pieces)
     patterns, further = _edited(patterns, anchors, setup)
+    if source.is_made_up and source.files[0].suffix == ".svg":
+        of_page = Document(source.files[0]).scale.report
+        patterns = [replace(one, notes=tuple(note for note in one.notes if note != of_page)) for one in patterns]
     whole = Pattern(tuple(piece for one in patterns for piece in one.pieces))
     options, fault, job = replace(options, piece=(*options.piece, *further)), "", None
     drafts = [Draft(piece, Settings()) for piece in whole.pieces]

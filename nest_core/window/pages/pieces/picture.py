@@ -28,6 +28,7 @@ Entry = tuple[str, Callable[[], object]]
 
 _LINE_PIXELS = 4
 _HANDLE_PIXELS = 9
+_MOST_HANDLES = 50
 _GRAIN_STEP = 15
 _LEAST_CLICKABLE = 24
 """Pixels. In a piece that shows smaller, a click can only mean the whole piece."""
@@ -79,12 +80,17 @@ class PatternCanvas(Canvas):
 
     def overlay(self, artist: Artist) -> None:
         accent = theme.LIGHT.accent
-        for index in self._selected():
+        selected = self._selected()
+        are_few = len(selected) <= _MOST_HANDLES
+        chosen = (
+            Style(theme.colours().accent, 2.5, fill=accent, opacity=0.16)
+            if are_few
+            else Style(fill=accent, opacity=0.3)
+        )
+        for index in selected:
             drawn = self._reading.pieces[index]
-            artist.path(
-                body_of(drawn.piece), Style(theme.colours().accent, 2.5, fill=accent, opacity=0.16), drawn.shift
-            )
-            if not (self._turning and self._turning[0] == index):
+            artist.path(body_of(drawn.piece), chosen, drawn.shift)
+            if are_few and not (self._turning and self._turning[0] == index):
                 artist.dot(self._tip(index, drawn.grain), 4.5, Style(accent, 1.5, fill=WHITE))
         if self._turning:
             index, grain = self._turning
@@ -111,7 +117,9 @@ class PatternCanvas(Canvas):
 
     def _arrow_at(self, point: Point) -> int | None:
         pieces = self._reading.pieces
-        near = [one for one in (*self._selected(), self._pointer.piece_at(point)) if one is not None]
+        near = [one for one in (self._pointer.piece_at(point), *self._selected()) if one is not None][
+            : _MOST_HANDLES + 1
+        ]
         reach = self.reach(_HANDLE_PIXELS)
         return next((one for one in near if math.dist(self._tip(one, pieces[one].grain), point) <= reach), None)
 

@@ -57,6 +57,12 @@ class Column(IntEnum):
     FOLD = 6
 
 
+# Qt asks for these for every cell of a selection, many times over.
+_SHOWN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_TYPED = Column.NAME, Column.QUANTITY, Column.MATERIAL, Column.GRAIN
+_FLAGS = [_SHOWN | Qt.ItemFlag.ItemIsEditable if column in _TYPED else _SHOWN for column in Column]
+
+
 def _count(text: str) -> int:
     return parse_whole(text, 0, MOST_COPIES)
 
@@ -104,8 +110,7 @@ class _Model(QAbstractTableModel):
         return own[section] if section < len(own) else tr(SETTING_LABELS[Column(section).name.lower()])
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_typed = index.column() not in (Column.MEASURES, Column.PAIR, Column.FOLD)
-        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_typed else Qt.ItemFlag.NoItemFlags)
+        return _FLAGS[index.column()]
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column = self.reading.rows[index.row()], Column(index.column())
@@ -227,7 +232,8 @@ class PieceTable(QTableView):
         self.viewport().update()
 
     def _rows(self) -> set[int]:
-        return {index.row() for index in self.selectionModel().selectedRows()}
+        spans = self.selectionModel().selection()
+        return {row for at in range(spans.count()) for row in range(spans.at(at).top(), spans.at(at).bottom() + 1)}
 
     def _tell_selection(self) -> None:
         if not self._is_following:

@@ -199,7 +199,9 @@ class OutPage(QWidget):
     def export(self) -> None:
         suffix = self._cut_suffix()
         kinds = dialogs.kind(tr("Cut files"), dict.fromkeys([suffix, *SUFFIXES]))
-        self._save(tr("Export to cutter"), suffix, kinds)
+        files = self._session.opened.source.files if self._session.opened else ()
+        is_like_pattern = any(file.suffix.lower() == suffix for file in files)
+        self._save(tr("Export to cutter"), f"-cut{suffix}" if is_like_pattern else suffix, kinds)
 
     def _save(self, title: str, ending: str, kinds: str, **options: Any) -> None:
         self._ask(title, ending, kinds, partial(self._write, options))

@@ -56,7 +56,9 @@ def write(layout: Layout, path: Path, options: Options) -> list[str]:
     """Gives what the user should know."""
     output = api.write_layout(layout, [path], options)
     names = ", ".join(file.name for file in output.files)
-    return [tr("Saved in {folder}: {names}", folder=path.parent, names=names), *output.warnings, *output.notes]
+    # What holds for all the files, such as a profile that nobody has proved, matters more than each one's figures.
+    notes = sorted(output.notes, key=lambda note: any(file.name in note for file in output.files))
+    return [tr("Saved in {folder}: {names}", folder=path.parent, names=names), *output.warnings, *notes]
 
 
 def write_remnants(layout: Layout, path: Path) -> list[str]:

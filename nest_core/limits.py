@@ -8,6 +8,8 @@ MAX_VERTICES = 2_000_000
 MAX_ELEMENTS = 150_000
 """Shapes, texts and groups, clones included."""
 MAX_PIECES = 20_000
+MAX_PIXELS = 150_000_000
+"""An A0 sheet scanned at 300 dpi has 139 million."""
 MAX_PAGES = 3_200
 """Of a PDF. Raskroy itself prints up to 3,000 tiles."""
 MAX_DEPTH = 100

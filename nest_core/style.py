@@ -21,6 +21,9 @@ CAP_HEIGHT = 0.7
 SPOT_DIAMETER = 3.0
 """Millimetres; how large a drill of no stated size is drawn."""
 LABEL_HEIGHT = 5.0
+PRINT_PEN = 0.3
+PRINT_SQUARE = 100.0
+"""The ordinary line and the test square of a 1:1 print, by which it is also read back."""
 TINT_OPACITY = 0.62
 """Lets a plaid, a zone and an overlap show through a piece."""
 

@@ -30,6 +30,8 @@ class Drawn:
     """The key and the label or id of itself and of each group around it, nearest first. One may serve as a name."""
     group: tuple[str, ...] = ()
     """Keys of the groups or block references around it, outermost first. They tell overlapping pieces' lines apart."""
+    in_size: str = ""
+    """The size that it belongs to, where the file's structure says so."""
     colour: str = ""
     """As #rrggbb."""
     role: Role | Use | None = None

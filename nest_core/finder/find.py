@@ -47,6 +47,7 @@ def find_pieces(
     source: str,
     pages: Sequence[Ring] = (),
     artist: Artist | None = None,
+    mended_gap: float = 0.0,
 ) -> Pattern:
     """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece."""
     check_vertices(sum(len(stroke.points) for stroke in strokes), source)

@@ -19,10 +19,10 @@ from nest_core.options import Options
 from nest_core.printing.flow import PAGES, clip
 from nest_core.printing.fonts import font
 from nest_core.printing.paint import Painter, View
-from nest_core.style import FAINT_INK, INK, Caption, Shape, Style
+from nest_core.style import FAINT_INK, INK, PRINT_SQUARE, Caption, Shape, Style
 
 # All in millimetres.
-SQUARE = 100.0
+SQUARE = PRINT_SQUARE
 _BORDER = 20.0
 _LEAST_PAGE_WIDTH = 297.0
 # Office printers leave up to about 6 mm blank. The foot of a tile also holds its name and scale bar.

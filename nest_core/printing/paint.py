@@ -11,7 +11,7 @@ from nest_core.marker.picture import material
 from nest_core.marker.picture.pieces import Namer, feature_shape, fitted, piece_guides
 from nest_core.model import Feature, Layout, Piece, Placement, Role, Sheet
 from nest_core.printing.fonts import font
-from nest_core.style import CAP_HEIGHT, INK, TINT_OPACITY, Caption, Shape, Style, tints
+from nest_core.style import CAP_HEIGHT, INK, PRINT_PEN, TINT_OPACITY, Caption, Shape, Style, tints
 
 # Sizes on the paper, in millimetres.
 _SMALLEST_NAME = 1.7
@@ -38,7 +38,7 @@ class Painter:
         self.numbers = {piece.key: number for number, piece in enumerate(layout.job.pieces, 1)}
         self._namer = Namer(avoid_labels=full_size)
         self._insides: dict[tuple[str, str], tuple[list[Shape], list[Feature]]] = {}
-        self._pen = 0.3 if full_size else 0.15
+        self._pen = PRINT_PEN if full_size else 0.15
         self._largest_name = 14.0 if full_size else 3.2
 
     def material(self, canvas: Canvas, sheet: Sheet, view: View) -> None:

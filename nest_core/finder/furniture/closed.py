@@ -8,16 +8,16 @@ import shapely
 
 from nest_core.finder.drawing import Text, Use
 from nest_core.finder.furniture.frames import is_blank, is_frame, is_paper
-from nest_core.finder.furniture.guides import MEASURE, baseline, millimetres
+from nest_core.finder.furniture.guides import MEASURE, baseline
+from nest_core.finder.furniture.squares import LARGEST_TEST_BOX, TEST_WORDS, is_test_square
 from nest_core.finder.lines.enclosure import SMALL, Enclosure
 from nest_core.finder.lines.figures import SLACK, Figure
 from nest_core.finder.lines.seams import follows, runs_beside
 from nest_core.finder.report import Report
 from nest_core.finder.roles.symbols import hollow_words
-from nest_core.finder.scale import ask_about_scale
 from nest_core.finder.words import is_named_grid, read_hint
 from nest_core.geometry.proximity import clusters, near
-from nest_core.i18n import tr, translatable
+from nest_core.i18n import translatable
 from nest_core.model import Ring, Role
 from nest_core.model.affine import bounds
 from nest_core.vocabulary import meanings
@@ -28,11 +28,7 @@ TITLE_BLOCK = translatable("title blocks")
 CONSTRUCTION = translatable("construction lines")
 STRAY = translatable("marks outside every piece")
 
-_TEST_SIDES = (20, 25.4, 30, 40, 50, 50.8, 76.2, 100, 101.6)
-LARGEST_TEST_BOX = 210.0
-_SCALE_ERROR = 0.01
 _WORDS = meanings("furniture")
-_TEST_WORDS = re.compile(rf"(?i)\b{_WORDS['test']}\b")
 _TITLE_WORDS = re.compile(rf"(?i)\b{_WORDS['title']}\b|©")
 _CUTTING_WORDS = re.compile(rf"(?i)\b{_WORDS['cutting']}\b|\b[xх×]\s?\d\b")
 _TALLEST_TITLE = 60.0
@@ -107,7 +103,7 @@ class _Sheet:
 
     def drop(self, reason: str, found: list[Figure], with_contents: bool = True) -> list[Figure]:
         """A guess never leaves the drawing empty."""
-        if not found or (with_contents and len(found) == len(self.rings.outermost())):
+        if not found or (with_contents and set(found).issuperset(self.rings.outermost())):
             return []
         if len(found) == len(self.rings.around):
             return []
@@ -155,32 +151,14 @@ class _Sheet:
         return found if len(found) < len(hints) else []
 
     def test_squares(self) -> list[Figure]:
-        found = []
-        for ring in self.doubtful():
-            if not ring.is_rectangle or ring.extent > LARGEST_TEST_BOX or len(self.rings.within[ring]) > 2:
-                continue
-            inside, is_square = " ".join(self.written(ring)), abs(ring.width - ring.height) < SLACK * 5
-            caption = inside or " ".join(self.written(ring, SMALL) if is_square else ())
-            measures = list(MEASURE.finditer(caption))
-            unit = next((measure[2] for measure in measures if measure[2]), None)
-            sides = [millimetres(measure, unit) for measure in measures if unit]
-            is_true = any(abs(side / ring.extent - 1) <= _SCALE_ERROR for side in sides)
-            is_bare = bool(sides) and not MEASURE.sub("", inside or "?").strip(" xх×*")
-            is_usual = any(abs(side - usual) < SLACK for side in sides for usual in _TEST_SIDES)
-            if (_TEST_WORDS.search(caption) and (is_square or is_true)) or (is_square and is_bare and is_usual):
-                found.append(ring)
-                if sides and not is_true:
-                    self._ask_about_scale(ring, sides[0])
-        return found
-
-    def _ask_about_scale(self, square: Figure, stated: float) -> None:
-        text = tr(
-            "{path}: the scale seems wrong: a test square of {stated:g} mm measures {size:.1f} mm. Which is right?",
-            path=self.report.source,
-            stated=stated,
-            size=square.extent,
-        )
-        ask_about_scale(text, stated / square.extent, square.spot, self.report)
+        """One may lie in a piece. A smaller one in it goes with it."""
+        found: dict[Figure, None] = {}
+        for ring in sorted(self.rings.around if self.texts else (), key=lambda ring: -ring.area):
+            is_free = not (_is_claimed(ring) or ring.lead.role or ring.lead.chosen)
+            if is_free and found.keys().isdisjoint(self.rings.around[ring]):
+                if is_test_square(ring, self.rings, self.texts, self.tree, self.report):
+                    found[ring] = None
+        return sorted(found, key=lambda ring: ring.order)
 
     def rulers(self) -> list[Figure]:
         """Small equal boxes edge to edge, in black and white or with a measure; or one box with a row of numbers."""
@@ -193,7 +171,7 @@ class _Sheet:
             numbers = [measure for text in written if (measure := MEASURE.fullmatch(text.strip()))]
             is_ruled = len(cells) >= 4 and max(cell.extent for cell in cells) <= 2 * SMALL
             is_chequered = {is_blank(cell) for cell in cells} == {True, False}
-            is_captioned = any(measure[2] for measure in numbers) or any(map(_TEST_WORDS.search, written))
+            is_captioned = any(measure[2] for measure in numbers) or any(map(TEST_WORDS.search, written))
             is_numbered = len(numbers) >= 4 and {"0", "1"} & {measure[1] for measure in numbers}
             is_slim = max(min(cell.width, cell.height) for cell in cells) <= 3 * SMALL
             if (is_ruled and (is_chequered or is_captioned)) or (is_numbered and is_slim):

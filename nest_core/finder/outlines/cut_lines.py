@@ -8,6 +8,7 @@ import shapely
 from nest_core.finder.drawing import Text, Use
 from nest_core.finder.furniture import closed as furniture
 from nest_core.finder.furniture.guides import dimension_lines, grid_lines
+from nest_core.finder.furniture.squares import LARGEST_TEST_BOX
 from nest_core.finder.lines.enclosure import SMALL, Enclosure, coincide, is_unpainted
 from nest_core.finder.lines.figures import SLACK, Figure, untangled
 from nest_core.finder.lines.seams import follows, runs_beside
@@ -51,12 +52,12 @@ def find_outlines(
     if pens := _remove_drafting_frames(rings, report):
         fine = {line for line in figures if not line.closed and line.lead.width in pens and line.is_straight}
         rest, figures = rest + [one for one in figures if one in fine], [one for one in figures if one not in fine]
-    boxes += furniture.remove_furniture(rings, texts, pages, grid, report)
+    boxes += (dropped := furniture.remove_furniture(rings, texts, pages, grid, report))
     check_pieces(len(rings.outermost()), report.source)
 
     lines = [figure for figure in figures if not figure.closed]
     inner, outer = _split(lines, rings.outermost())
-    _, outer = _split(outer, boxes)
+    (_, inner), (_, outer) = _split(inner, dropped), _split(outer, boxes)
     closed = list(rings.around)
     grown, outer = _with_allowances(rings.outermost(), outer, gap, report)
     loose = [line for line in outer if not line.derived]
@@ -127,7 +128,7 @@ def _without_guides(
         elif lead.selected:
             reason = translatable("dimensions or page furniture") if is_hinted else translatable("lines to ignore")
             report.leave_out(reason, [figure])
-            boxes += [figure] * (is_hinted and figure.closed and figure.extent <= furniture.LARGEST_TEST_BOX)
+            boxes += [figure] * (is_hinted and figure.closed and figure.extent <= LARGEST_TEST_BOX)
     lines = [figure for figure in kept if not figure.closed and figure.lead.role is None and len(figure.points) > 1]
     dimensions = dimension_lines(lines, texts, gap)
     report.leave_out(translatable("dimension lines"), [f for f in lines if f in dimensions and f.lead.selected])

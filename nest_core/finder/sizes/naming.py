@@ -39,7 +39,7 @@ class Sizes:
     is_stacked: bool = True
 
     def __post_init__(self) -> None:
-        self.boxes = _boxes(self.of)
+        self.boxes = boxes_of(self.of)
         self.names = sorted(self.boxes, key=lambda name: sum(box.length for box in self.boxes[name]))
         """The smallest first."""
         ranks = {name: rank for name in self.names if (rank := _rank(name)) is not None}
@@ -56,7 +56,10 @@ def _rank(name: str) -> float | None:
 def find_sizes(strokes: Sequence[Stroke], texts: Sequence[Text]) -> Sizes | None:
     if any(key == "size" for stroke in strokes for key, _ in stroke.settings):
         return None
-    clues = [*_by_layer(strokes, texts), *_by_legend(strokes, texts)]
+    stated = {item: item.in_size for item in (*strokes, *texts) if item.in_size}
+    clues = (
+        [Clue(Sizes(stated), Sureness.WORD)] if stated else [*_by_layer(strokes, texts), *_by_legend(strokes, texts)]
+    )
     clues = [clue for clue in clues if _is_believable(clue)] or list(_by_stacking(strokes))
     if not clues:
         return None
@@ -72,17 +75,17 @@ def _is_believable(clue: Clue[Sizes]) -> bool:
     sizes = clue.value
     boxes = [(name, box) for name in sizes.names for box in sizes.boxes[name]]
     shapes = [box for _, box in boxes]
-    stacked = {boxes[a][0] for a, b in _stacked(shapes) if boxes[a][0] != boxes[b][0]}
+    stacked = {boxes[a][0] for a, b in stacked_pairs(shapes) if boxes[a][0] != boxes[b][0]}
     sizes.is_stacked = 2 * len(stacked) > len(sizes.names)
     return len(sizes.names) > 1 and (sizes.is_stacked or clue.sureness is Sureness.WORD)
 
 
-def _stacked(boxes: Sequence[shapely.Geometry], share: float = _STACKED) -> list[tuple[int, int]]:
+def stacked_pairs(boxes: Sequence[shapely.Geometry], share: float = _STACKED) -> list[tuple[int, int]]:
     pairs = [(a, b) for a, b in near(boxes, boxes) if a != b]
     return [(a, b) for a, b in pairs if boxes[a].intersection(boxes[b]).area > share * boxes[a].union(boxes[b]).area]
 
 
-def _boxes(sized: dict[Drawn, str]) -> dict[str, list[shapely.Geometry]]:
+def boxes_of(sized: dict[Drawn, str]) -> dict[str, list[shapely.Geometry]]:
     """For each size, the box of each run of lines that meet."""
     lines: dict[str, list[shapely.Geometry]] = defaultdict(list)
     for item, name in sized.items():
@@ -97,7 +100,7 @@ def _boxes(sized: dict[Drawn, str]) -> dict[str, list[shapely.Geometry]]:
     return found
 
 
-def _size_in(label: str) -> tuple[str, bool] | None:
+def size_in(label: str) -> tuple[str, bool] | None:
     """The size, and whether the label says that it is one."""
     found = _SIZE.fullmatch(label.strip().replace("_", " ")) if len(label) < 40 else None
     return (found[2], bool(found[1])) if found else None
@@ -106,12 +109,12 @@ def _size_in(label: str) -> tuple[str, bool] | None:
 def _by_layer(strokes: Sequence[Stroke], texts: Sequence[Text]) -> Iterator[Clue[Sizes]]:
     written: dict[str, set[str]] = defaultdict(set)
     for text in texts:
-        if (size := _size_in(text.text)) and size[1]:
+        if (size := size_in(text.text)) and size[1]:
             written[text.layer].add(size[0])
     by_text = {layer: (min(names), True) for layer, names in written.items() if len(names) == 1}
     by_text = by_text if len(set(by_text.values())) > 1 else {}
     labels = {label for item in strokes for label in (item.layer, *item.labels)}
-    named = {label: size for label in labels if (size := by_text.get(label) or _size_in(label))}
+    named = {label: size for label in labels if (size := by_text.get(label) or size_in(label))}
     for sureness, least in ((Sureness.WORD, True), (Sureness.FORM, False)):
         # Programs number their layers from 0 or 1.
         known = {
@@ -132,7 +135,7 @@ def _look(stroke: Stroke) -> Hashable:
 
 
 def _by_legend(strokes: Sequence[Stroke], texts: Sequence[Text]) -> Iterator[Clue[Sizes]]:
-    named = [(text, size[0]) for text in texts if (size := _size_in(text.text))]
+    named = [(text, size[0]) for text in texts if (size := size_in(text.text))]
     if len({name for _, name in named}) < 2:
         return
     lines = [stroke for stroke in strokes if len(stroke.points) > 1]
@@ -176,10 +179,10 @@ def _without_common(sized: dict[Drawn, str]) -> dict[Drawn, str]:
     if len({sized[one] for one in plain}) != 1:
         return sized
     others = {one: name for one, name in sized.items() if name != sized[plain[0]]}
-    stacks = [box for boxes in _boxes(others).values() for box in boxes]
+    stacks = [box for boxes in boxes_of(others).values() for box in boxes]
     figures = [figure for figure in join_strokes(plain, _MEET) if figure.extent >= _LEAST_PIECE]
     boxes = [shapely.box(*figure.bounds).buffer(5, 1) for figure in figures]
-    own = {figures[a] for a, b in _stacked([*boxes, *stacks]) if a < len(boxes) <= b}
+    own = {figures[a] for a, b in stacked_pairs([*boxes, *stacks]) if a < len(boxes) <= b}
     return others | {stroke: sized[stroke] for stroke in strokes_of(own) if stroke in sized}
 
 
@@ -195,7 +198,7 @@ def _by_stacking(strokes: Sequence[Stroke]) -> Iterator[Clue[Sizes]]:
     rings = [ring for ring in rings if shapely.box(*bounds(ring.points)).length > 4 * _LEAST_PIECE]
     boxes = [shapely.box(*bounds(ring.points)) for ring in rings]
     areas: dict[Hashable, float] = {}
-    pairs, colours = _stacked(boxes, 0.7), {at: {ring.colour} for at, ring in enumerate(rings)}
+    pairs, colours = stacked_pairs(boxes, 0.7), {at: {ring.colour} for at, ring in enumerate(rings)}
     for a, b in pairs:
         colours[a].add(rings[b].colour)
     for a, b in pairs:

@@ -12,9 +12,8 @@ from PIL import ExifTags, Image, ImageOps
 from nest_core.errors import InputError
 from nest_core.files import read_bytes
 from nest_core.i18n import tr
+from nest_core.limits import MAX_PIXELS
 
-MAX_PIXELS = 150_000_000
-"""An A0 sheet scanned at 300 dpi has 139 million."""
 MIN_SIDE = 16
 MAX_SIDE = 32_000
 """OpenCV samples images by 16-bit coordinates."""

@@ -1,0 +1,1 @@
+"""From the commands of a page to its lines, words and pictures."""

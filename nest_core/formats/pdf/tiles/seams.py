@@ -1,0 +1,237 @@
+"""Pages whose lines were cut at their edges are joined where the ends meet."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nest_core.formats.pdf.clips import AT_EDGE, MARGIN
+from nest_core.formats.pdf.curves import Box
+from nest_core.formats.pdf.page import PAGE_WIDE
+from nest_core.formats.pdf.tiles.edges import Crossings, Edge, Linework
+from nest_core.formats.pdf.tiles.furniture import common_frame
+from nest_core.formats.pdf.tiles.order import label_steps
+from nest_core.formats.pdf.tiles.tile import Board, Tile
+from nest_core.model import Point
+
+WIDEST_GAP = 3.0
+"""Millimetres that a printer driver may lose between two tiles."""
+_MEETS = 0.35
+_SAME_ANGLE = 0.25
+"""Radians. A curve turns a little between its two ends."""
+_SLANT = 0.08
+"""A line with this slope shows where along it the next page begins."""
+_MATCHING = 0.7
+"""The share of ends that must meet."""
+_STEEPEST = 20.0
+_VOTING_ENDS = 150
+_MOST_RIVALS = 30
+
+
+@dataclass(eq=False)
+class _Link:
+    a: Tile
+    b: Tile
+    """On the right of `a`, or above it."""
+    axis: int
+    ends: int
+    share: float
+    error: float
+    slanted: int
+
+
+@dataclass
+class Seams:
+    steps: list[float | None] = field(default_factory=lambda: [None, None])
+    is_step_guessed: bool = False
+    is_order_guessed: bool = False
+
+
+@dataclass
+class _Trial:
+    step: float
+    links: list[_Link]
+    correction: float
+
+    @property
+    def score(self) -> float:
+        best: dict[Tile, float] = {}
+        for link in self.links:
+            own = (link.slanted + link.ends / 100) * (1 - link.error / _MEETS / 2)
+            best[link.a] = max(best.get(link.a, 0), own)
+        return sum(best.values())
+
+
+def join_by_ends(
+    board: Board, tiles: Sequence[Tile], prose: Collection[Tile], known: Sequence[Sequence[float]], given: Point | None
+) -> Seams:
+    """`known` are the steps that repeated paths suggest, and `given` those that the user stated."""
+    work, seams, frame = Linework(tiles), Seams(), common_frame(tiles)
+    voters = [tile for tile in tiles if tile not in prose]
+    edges = [work.edge(side, voters) for side in range(4)]
+    views = Counter(tile.view for tile in voters or tiles)
+    usual = views.most_common(1)[0][0]
+    left, bottom, right, top = (edge.at if edge and edge.pages > 1 else usual[n] for n, edge in enumerate(edges))
+    view, links, is_guess = (left, bottom, right, top), [], [False, False]
+    for axis in (0, 1):
+        low, high = edges[axis], edges[axis + 2]
+        if not (low and high) or high.at - low.at < PAGE_WIDE * tiles[0].page.size[axis]:
+            continue
+        stated = [given[axis]] if given else [*known[axis], *([frame[axis + 2] - frame[axis]] if frame else [])]
+        trial = _best_trial(work, axis, low, high, view, stated, fixed=bool(given))
+        is_slanted = any(link.slanted for link in trial.links)
+        borders = [(box[axis], box[axis + 2]) for box in (usual, frame) if box]
+        is_at_border = any(abs(a - low.at) + abs(b - high.at) < WIDEST_GAP for a, b in borders)
+        if not (is_slanted or is_at_border or (low.is_open and high.is_open)):
+            continue
+        own = [link for link in trial.links if link.slanted or not (link.a in prose or link.b in prose)]
+        if own or (low.is_open and high.is_open and max(low.pages, high.pages) + bool(frame) + is_at_border > 1):
+            _narrow(board, voters + [tile for link in own for tile in (link.a, link.b)], axis, low.at, high.at)
+        if own:
+            seams.steps[axis] = trial.step
+            is_guess[axis] = not is_slanted and trial.step not in stated
+        links += own
+    used = _lay(board, links, seams, label_steps(tiles))
+    seams.is_step_guessed = any(is_guess[link.axis] for link in used)
+    return seams
+
+
+def _narrow(board: Board, tiles: Sequence[Tile], axis: int, low: float, high: float) -> None:
+    for tile in tiles:
+        view = list(tile.view)
+        view[axis], view[axis + 2] = max(view[axis], low), min(view[axis + 2], high)
+        board.set_view(tile, (view[0], view[1], view[2], view[3]))
+        tile.cut_sides |= {axis, axis + 2}
+
+
+def _best_trial(
+    work: Linework, axis: int, low: Edge, high: Edge, view: Box, stated: Sequence[float], fixed: bool
+) -> _Trial:
+    starts = work.crossings(axis, low.at + AT_EDGE, view)
+
+    def trial(step: float) -> _Trial:
+        seam = low.at + AT_EDGE + step
+        at = min(seam, high.at - AT_EDGE)
+        ends = work.crossings(axis, at, view)
+        return _matched(work, axis, step, ends._replace(place=ends.place + ends.slope * (seam - at)), starts)
+
+    if fixed:
+        return trial(stated[0])
+    width, paper = high.at - low.at, work.tiles[0].page.size[axis]
+    plain = [step for step in (*stated, width, paper) if (1 - 2 * MARGIN) * width < step <= width + WIDEST_GAP]
+    trials = [trial(step) for step in dict.fromkeys([*plain, *_voted_steps(work, axis, low, high, starts)])]
+    best = max(one.score for one in trials)
+    first = next(one for one in trials if one.score >= 0.98 * best)
+    is_exact = abs(first.correction) < 0.02 or (first.step in stated and abs(first.correction) < AT_EDGE / 2)
+    return first if is_exact else max(trial(first.step + first.correction), first, key=lambda one: one.score)
+
+
+def _voted_steps(work: Linework, axis: int, low: Edge, high: Edge, starts: Crossings) -> list[float]:
+    """With an overlap, the start of a slanted line lies somewhere on the same line of the page before."""
+    rows = work.segments
+    rows = rows[np.maximum(rows[:, axis], rows[:, axis + 2]) > high.at - 2 * MARGIN * (high.at - low.at)]
+    along, across = rows[:, axis + 2] - rows[:, axis], rows[:, 3 - axis] - rows[:, 1 - axis]
+    slanted = np.flatnonzero((abs(starts.slope) > _SLANT) & (abs(starts.slope) < _STEEPEST))
+    votes = [np.empty(0)]
+    for end in slanted[:: len(slanted) // _VOTING_ENDS + 1]:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            share = (starts.place[end] - rows[:, 1 - axis]) / across
+            meets = (share * abs(along) >= -WIDEST_GAP) & ((share - 1) * abs(along) <= WIDEST_GAP)
+            meets &= (rows[:, 5] == starts.look[end]) & (rows[:, 4] != starts.tile[end])
+            turn = abs(np.arctan(across[meets] / along[meets]) - np.arctan(starts.slope[end]))
+        steps = rows[meets, axis] + share[meets] * along[meets] - low.at - AT_EDGE
+        votes.append(np.unique(steps[turn < _SAME_ANGLE / 3].round(1)))
+    steps = np.sort(np.concatenate(votes))
+    steps = steps[(steps > (1 - 2 * MARGIN) * (high.at - low.at)) & (steps <= high.at - low.at + WIDEST_GAP)]
+    found: list[float] = []
+    while len(steps) and len(found) < 4:
+        peak = steps[np.argmax(np.searchsorted(steps, steps + 0.25) - np.searchsorted(steps, steps - 0.25))]
+        found.append(float(np.median(steps[abs(steps - peak) < 0.25])))
+        steps = steps[abs(steps - peak) > 1]
+    return found
+
+
+def _matched(work: Linework, axis: int, step: float, ends: Crossings, starts: Crossings) -> _Trial:
+    order = np.argsort(starts.place)
+    stretch = np.hypot(1, ends.slope.clip(-_STEEPEST, _STEEPEST))
+    first, last = (np.searchsorted(starts.place[order], ends.place + sign * _MEETS * stretch) for sign in (-1, 1))
+    counts = np.minimum(last - first, 20 * _MOST_RIVALS)
+    end = np.repeat(np.arange(len(counts)), counts)
+    start = order[np.arange(len(end)) - np.repeat(np.cumsum(counts) - counts - first, counts)]
+    turn = abs(np.arctan(ends.slope[end]) - np.arctan(starts.slope[start]))
+    fit = (ends.tile[end] != starts.tile[start]) & (ends.look[end] == starts.look[start])
+    fit &= np.minimum(turn, np.pi - turn) < _SAME_ANGLE
+    end, start = end[fit], start[fit]
+    misses = (starts.place[start] - ends.place[end]) / stretch[end]
+    pairs = ends.tile[end] * len(work.tiles) + starts.tile[start]
+    nearest = np.argsort(abs(misses))
+    nearest = nearest[np.unique((pairs * len(counts) + end)[nearest], return_index=True)[1]]
+    end, misses, pairs = end[nearest], misses[nearest], pairs[nearest]
+    keys, pair, met = np.unique(pairs, return_inverse=True, return_counts=True)
+    ours, theirs = np.divmod(keys, len(work.tiles))
+    totals = [np.bincount(one.tile, minlength=len(work.tiles)) for one in (ends, starts)]
+    shares = np.minimum(met, totals[1][theirs]) / np.maximum(totals[0][ours], totals[1][theirs])
+    errors = np.bincount(pair, abs(misses)) / met
+    slanted = np.bincount(pair, abs(ends.slope[end]) > _SLANT)
+    links = [
+        _Link(work.tiles[ours[n]], work.tiles[theirs[n]], axis, int(met[n]), shares[n], errors[n], int(slanted[n]))
+        for n in np.flatnonzero(shares >= _MATCHING)
+    ]
+    sines = (ends.slope[end] / stretch[end]).clip(-1, 1)
+    telling = (shares >= _MATCHING)[pair] & (abs(sines) > _SLANT)
+    correction = (misses * sines)[telling].sum() / (sines[telling] ** 2).sum() if telling.any() else 0.0
+    return _Trial(step, links, float(correction))
+
+
+def _lay(board: Board, links: list[_Link], seams: Seams, labelled: dict[tuple[Tile, Tile], int]) -> list[_Link]:
+    """Links with no rival go first. They rule out rivals of others, and show the order of the pages."""
+
+    def offset(link: _Link) -> Point:
+        step = seams.steps[link.axis] or 0.0
+        return (0.0, step) if link.axis else (step, 0.0)
+
+    def take(chosen: list[_Link]) -> bool:
+        before = len(used)
+        for link in chosen:
+            if board.fits(link.a, link.b, offset(link)):
+                board.join(link.a, link.b, offset(link))
+                used.append(link)
+        return len(used) > before
+
+    used: list[_Link] = []
+    links = sorted(links, key=lambda link: (-round(link.share, 1), -link.ends, abs(link.a.index - link.b.index)))
+    while links := _unrefuted(links, board, offset):
+        sides: dict[tuple[Tile, int], list[_Link]] = defaultdict(list)
+        for link in links:
+            sides[link.a, link.axis + 2].append(link)
+            sides[link.b, link.axis].append(link)
+        sure = [k for k in links if all(_beats(k, one) for one in sides[k.a, k.axis + 2] + sides[k.b, k.axis])]
+        strides = Counter((link.axis, link.b.index - link.a.index) for link in used)
+        usual = {stride for stride, count in strides.items() if count > 1}
+        # Pages go from left to right, and from the top down.
+        following = [k for k in links if k.b.index - k.a.index == (-1 if k.axis else 1)]
+        if not (
+            take([link for link in sure if link.slanted or link.ends > 2])
+            or take([link for link in links if labelled.get((link.a, link.b)) == link.axis])
+            or take([link for link in links if (link.axis, link.b.index - link.a.index) in usual])
+            or take(sure)
+            or take(following)
+        ):
+            seams.is_order_guessed |= take(links)
+    return used
+
+
+def _unrefuted(links: list[_Link], board: Board, offset: Callable[[_Link], Point]) -> list[_Link]:
+    rivals: Counter[tuple[Tile, int]] = Counter()
+    kept = []
+    for link in links:
+        if rivals[link.a, link.axis] < _MOST_RIVALS and board.fits(link.a, link.b, offset(link)):
+            rivals[link.a, link.axis] += 1
+            kept.append(link)
+    return kept
+
+
+def _beats(link: _Link, rival: _Link) -> bool:
+    is_closer = link.share >= rival.share and 3 * link.error + 0.03 < rival.error
+    return link is rival or link.share > rival.share + 0.15 or is_closer

@@ -1,0 +1,120 @@
+"""Pages as candidates for a place on a sheet, and the board on which they are laid out."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from nest_core.formats.pdf.clips import AT_EDGE
+from nest_core.formats.pdf.curves import Box, holds
+from nest_core.formats.pdf.likeness import ALIKE, Forms, Numbers
+from nest_core.formats.pdf.page import Line, Page
+from nest_core.model import Point
+
+_MOST_OVERLAP = 0.6
+"""Of a page's view. Two pages that share more are not neighbours, but rivals for one place."""
+
+
+@dataclass(eq=False)
+class Tile:
+    page: Page
+    index: int
+    forms: dict[Line, int]
+    spots: dict[Line, int]
+    """The same number on lines of one form at one place of their pages."""
+    recurring: set[Line] = field(default_factory=set)
+    """Those that many pages have at that place, as they have a frame."""
+    cut_sides: set[int] = field(default_factory=set)
+    """The sides of its view at which the writer cut lines off."""
+
+    @property
+    def view(self) -> Box:
+        return self.page.view
+
+    @cached_property
+    def reaches(self) -> np.ndarray:
+        return np.array([line.reach for line in self.page.lines]).reshape(-1, 4)
+
+    @cached_property
+    def known(self) -> set[int]:
+        return set(self.spots.values())
+
+    def overhangs(self, line: Line) -> bool:
+        return not holds(self.view, line.reach, AT_EDGE)
+
+    def lines_meeting(self, box: Box) -> Iterator[Line]:
+        meets = (self.reaches[:, :2] <= box[2:]).all(axis=1) & (self.reaches[:, 2:] >= box[:2]).all(axis=1)
+        return (self.page.lines[index] for index in np.flatnonzero(meets))
+
+
+def by_paper(tiles: Sequence[Tile]) -> list[list[Tile]]:
+    sizes, groups = Numbers(1.0), defaultdict(list)
+    for tile in tiles:
+        groups[sizes.of(None, tile.page.size)].append(tile)
+    return list(groups.values())
+
+
+class Board:
+    """Each tile starts as a sheet of its own."""
+
+    def __init__(self, pages: Sequence[Page]) -> None:
+        forms, self._spots = Forms(), Numbers(2 * ALIKE)
+        self.tiles = []
+        for index, page in enumerate(pages):
+            own = {line: forms.of(line.curve, line.paint.look) for line in page.lines}
+            spots = {line: self._spots.of(form, line.curve.start) for line, form in own.items()}
+            self.tiles.append(Tile(page, index, own, spots))
+        for group in by_paper(self.tiles):
+            counts = Counter(spot for tile in group for spot in tile.known)
+            least = max(min(3, len(group)), len(group) / 4, 2)
+            for tile in group:
+                tile.recurring = {line for line, spot in tile.spots.items() if counts[spot] >= least}
+        self._places = np.zeros((len(pages), 2))
+        self._views = np.array([page.view for page in pages]).reshape(-1, 4)
+        self._sheet = np.arange(len(pages))
+
+    def has(self, tile: Tile, form: int, start: Point) -> bool:
+        return self._spots.find(form, start) in tile.known
+
+    def place(self, tile: Tile) -> Point:
+        """Of its lower left corner, on its sheet."""
+        x, y = self._places[tile.index].tolist()
+        return x, y
+
+    def set_view(self, tile: Tile, view: Box) -> None:
+        tile.page.view = self._views[tile.index] = view
+
+    def are_together(self, a: Tile, b: Tile) -> bool:
+        return bool(self._sheet[a.index] == self._sheet[b.index])
+
+    def sheet_of(self, tile: Tile) -> list[Tile]:
+        return [self.tiles[index] for index in self._members(tile)]
+
+    def sheets(self) -> list[list[Tile]]:
+        groups = defaultdict(list)
+        for tile, sheet in zip(self.tiles, self._sheet.tolist(), strict=True):
+            groups[sheet].append(tile)
+        return list(groups.values())
+
+    def fits(self, a: Tile, b: Tile, offset: Point) -> bool:
+        """Whether b's sheet can be laid with b at this offset from a, and no page on top of another."""
+        if self.are_together(a, b):
+            return False
+        ours, theirs = (self._views[one] + np.tile(self._places[one], 2) for one in map(self._members, (a, b)))
+        theirs += np.tile(self._shift(a, b, offset), 2)
+        sides = np.minimum(ours[:, None, 2:], theirs[:, 2:]) - np.maximum(ours[:, None, :2], theirs[:, :2])
+        areas = [(boxes[:, 2:] - boxes[:, :2]).prod(axis=1) for boxes in (ours, theirs)]
+        return bool((sides.clip(0).prod(axis=2) <= _MOST_OVERLAP * np.minimum(areas[0][:, None], areas[1])).all())
+
+    def join(self, a: Tile, b: Tile, offset: Point) -> None:
+        members = self._members(b)
+        self._places[members] += self._shift(a, b, offset)
+        self._sheet[members] = self._sheet[a.index]
+
+    def _members(self, tile: Tile) -> np.ndarray:
+        return np.flatnonzero(self._sheet == self._sheet[tile.index])
+
+    def _shift(self, a: Tile, b: Tile, offset: Point) -> np.ndarray:
+        return np.asarray(self._places[a.index] + offset - self._places[b.index])

@@ -21,6 +21,7 @@ from nest_core.finder.lines.owners import owners_of_figures, owners_of_texts
 from nest_core.finder.lines.ribbons import as_lines
 from nest_core.finder.names import name_pieces
 from nest_core.finder.outlines.cut_lines import find_outlines
+from nest_core.finder.outlines.mending import bridges
 from nest_core.finder.report import Report
 from nest_core.finder.roles.features import Interior
 from nest_core.finder.roles.stated import RoleTable
@@ -49,7 +50,10 @@ def find_pieces(
     artist: Artist | None = None,
     mended_gap: float = 0.0,
 ) -> Pattern:
-    """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece."""
+    """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece.
+
+    A gap up to `mended_gap` is closed where an outline would stay open without that.
+    """
     check_vertices(sum(len(stroke.points) for stroke in strokes), source)
     table = RoleTable(options.role)
     report = Report(source, answered=list(table.places))
@@ -61,12 +65,16 @@ def find_pieces(
         _check_count(strokes, source)
         strokes, texts = _without_tiles(as_lines(strokes), texts, pages, gap, report)
         if not (sizes := find_sizes(strokes, texts)):
-            pieces = _pieces(strokes, texts, pages, gap, table, artist, report)
+            pieces = _pieces(
+                [*strokes, *bridges(strokes, gap, mended_gap, report)], texts, pages, gap, table, artist, report
+            )
         else:
             pieces = []
             for number, size in enumerate(choose(sizes, options.size, report)):
                 written = texts_in_size(texts, sizes, size)
-                own = _pieces(strokes_in_size(strokes, sizes, size, gap), written, pages, gap, table, artist, report)
+                drawn = strokes_in_size(strokes, sizes, size, gap)
+                drawn += bridges(drawn, gap, mended_gap, report)
+                own = _pieces(drawn, written, pages, gap, table, artist, report)
                 pieces += [piece for piece in own if piece.size or number == 0]
     except (TooTangled, shapely.errors.GEOSException):
         raise InputError(

@@ -9,8 +9,9 @@ from nest_core.finder.lines.figures import Figure
 from nest_core.finder.words import NAME_FIELD, is_given_name, read_hint
 
 _LONGEST_NAME = 40
+_MOST_WORDS = 6
 _INSTRUCTION = re.compile(
-    r"[,:;(]?\s*(?:\b(?:cut|qty|кроить)\W*[x×х]?\s*\d|(?<!\w)[x×х]\s?\d+\b|\b\d+\s*(?:[x×х]\b|дет|шт|pcs)).*",
+    r"[,:;(]?\s*(?:,\s*cut\b|\b(?:cut|qty|кроить)\W*[x×х]?\s*\d|(?<!\w)[x×х]\s?\d+\b|\b\d+\s*(?:[x×х]\b|дет|шт|pcs)).*",
     re.IGNORECASE,
 )
 _WORD = re.compile(r"[^\W\d_]{3}")
@@ -46,6 +47,7 @@ def heading(texts: Sequence[Text]) -> str:
         text
         for text, words in wording.items()
         if _WORD.search(words) and len(words) <= _LONGEST_NAME and not text.on_line and not _is_role(words)
+        if len(words.split()) <= _MOST_WORDS and not (words.endswith(":") and len(words.split()) > 2)
     ]
     if not fit:
         return ""

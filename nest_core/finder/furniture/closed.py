@@ -11,7 +11,7 @@ from nest_core.finder.furniture.frames import is_blank, is_frame, is_paper
 from nest_core.finder.furniture.guides import MEASURE, baseline
 from nest_core.finder.furniture.squares import LARGEST_TEST_BOX, TEST_WORDS, is_test_square
 from nest_core.finder.lines.enclosure import SMALL, Enclosure
-from nest_core.finder.lines.figures import SLACK, Figure
+from nest_core.finder.lines.figures import SLACK, Figure, shows_edge
 from nest_core.finder.lines.seams import follows, runs_beside
 from nest_core.finder.report import Report
 from nest_core.finder.roles.symbols import hollow_words
@@ -35,12 +35,19 @@ _TALLEST_TITLE = 60.0
 _FINE_PEN = 0.5
 """A drafting frame is drawn with at most this share of the width of the piece's own line."""
 _TALLEST_LETTER = 25.0
+_LARGEST_LOGO = 50.0
+_SLIM = 3.0
 _SPECK = 1.0
 """Square millimetres."""
 
 
 def remove_furniture(
-    rings: Enclosure, texts: Sequence[Text], pages: Sequence[Ring], grid: set[Figure], report: Report
+    rings: Enclosure,
+    texts: Sequence[Text],
+    pages: Sequence[Ring],
+    grid: set[Figure],
+    lines: Sequence[Figure],
+    report: Report,
 ) -> list[Figure]:
     """Takes out of `rings` whatever is no piece. Returns the figures whose contents went with them."""
     sheet = _Sheet(rings, texts, pages, report)
@@ -62,6 +69,8 @@ def remove_furniture(
     sheet.drop(translatable("lettering or arrowheads"), sheet.titles())
     sheet.drop(translatable("lettering or arrowheads"), sheet.lettering())
     sheet.drop(translatable("dots or symbols"), sheet.symbols())
+    while sheet.drop(translatable("lettering or arrowheads"), sheet.ink(lines)):
+        pass  # What stood in the blanks of a logo is outermost now.
     largest = max((ring.area for ring in rings.around), default=0.0)
     sheet.drop(translatable("specks"), [ring for ring in sheet.doubtful() if ring.area < min(_SPECK, largest / 1000)])
     return boxes
@@ -90,6 +99,14 @@ def _bounds_a_grid(ring: Figure, starts: shapely.STRtree) -> bool:
 def _is_claimed(ring: Figure) -> bool:
     """The user has said that it is a piece."""
     return ring.lead.role is Use.OUTLINE or bool(ring.lead.name or ring.lead.settings)
+
+
+def _is_slim(figure: Figure) -> bool:
+    return figure.closed and 2 * figure.area < _SLIM * figure.length
+
+
+def _is_dark(colour: str) -> bool:
+    return bool(colour) and sum(bytes.fromhex(colour[1:])) < 3 * 0xB0
 
 
 class _Sheet:
@@ -155,9 +172,9 @@ class _Sheet:
         found: dict[Figure, None] = {}
         for ring in sorted(self.rings.around if self.texts else (), key=lambda ring: -ring.area):
             is_free = not (_is_claimed(ring) or ring.lead.role or ring.lead.chosen)
-            if is_free and found.keys().isdisjoint(self.rings.around[ring]):
-                if is_test_square(ring, self.rings, self.texts, self.tree, self.report):
-                    found[ring] = None
+            is_new = found.keys().isdisjoint(self.rings.around[ring])
+            if is_free and is_new and is_test_square(ring, self.rings, self.texts, self.tree, self.report):
+                found[ring] = None
         return sorted(found, key=lambda ring: ring.order)
 
     def rulers(self) -> list[Figure]:
@@ -203,6 +220,15 @@ class _Sheet:
 
         small = [ring for ring in self.doubtful() if large and ring.extent <= SMALL * 2 / 3 and not ring.is_rectangle]
         return [ring for ring in small if (ring.lead.filled, ring.lead.colour) not in paints or is_explained(ring)]
+
+    def ink(self, lines: Sequence[Figure]) -> list[Figure]:
+        """In a drawing whose pieces are outlines, a small or slim blot is a logo, an arrowhead or a ruler's tick."""
+        large = [one for one in (*self.rings.outermost(), *lines) if one.extent > _LARGEST_LOGO and not _is_slim(one)]
+        blots = [ring for ring in self.doubtful() if not (is_blank(ring) or shows_edge(ring.lead))]
+        fills = {one.lead.fill for one in large if one.closed and one.lead.filled}
+        blots = [ring for ring in blots if ring.lead.fill not in fills and _is_dark(ring.lead.fill)]
+        is_outlined = any(one.lead.stroked and is_blank(one) for one in large)
+        return [ring for ring in blots if is_outlined and (ring.extent <= _LARGEST_LOGO or _is_slim(ring))]
 
     def title_words(self, *cells: Figure) -> set[str]:
         written = " ".join(text for cell in cells for text in self.written(cell))

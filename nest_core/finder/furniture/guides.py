@@ -54,7 +54,9 @@ def _is_even(family: list[Figure], axis: int) -> bool:
     return sum(abs(step - usual) <= 2 * SLACK for step in steps) >= 0.75 * len(steps)
 
 
-def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) -> dict[Figure, float]:
+def dimension_lines(
+    lines: Sequence[Figure], signs: Sequence[Figure], texts: Sequence[Text], gap: float
+) -> dict[Figure, float]:
     """Arrows that have a bare measure written beside them, each with that length if it has a unit; and the extension
     lines that they end on."""
     measures = [text for text in texts if MEASURE.fullmatch(text.text.strip()) and not text.on_line]
@@ -63,7 +65,8 @@ def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) 
     said = {line: text.text for text, line in lines_beside(measures, straight) if _measures(text, line)}
     beside, said = set(said), said | {line: line.lead.caption for line in found}
     others = [line.line for line in straight]
-    found |= {line for line in beside if line.lead.arrowed}
+    arrows = {line for line in (*beside, *found) if line.lead.arrowed} | _with_heads(list(beside), signs, gap)
+    found |= arrows | {line for line in beside if line.lead.dashed and _states_length(said[line], line)}
     candidates = sorted(beside | found, key=lambda line: line.order)
     ends = [shapely.Point(line.points[side]) for line in candidates for side in (0, -1)]
     extensions: dict[int, list[Figure]] = {}
@@ -73,7 +76,7 @@ def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) 
         overshoot = min(ends[end].distance(shapely.Point(other.points[side])) for side in (0, -1))
         is_across = _angle_between(direction_of(other), direction_of(candidates[end // 2])) > 90 - _PARALLEL
         is_leader = other.lead.dashed or (is_across and other.length <= _LONGEST_LEADER)
-        if is_leader and overshoot <= _MOST_OVERSHOOT and candidates[end // 2].lead.arrowed:
+        if is_leader and overshoot <= _MOST_OVERSHOOT and candidates[end // 2] in arrows:
             found.add(other)
         elif is_across and gap < overshoot <= _MOST_OVERSHOOT:
             extensions.setdefault(end, []).append(other)
@@ -82,6 +85,19 @@ def dimension_lines(lines: Sequence[Figure], texts: Sequence[Text], gap: float) 
             found.update([line], extensions[2 * index], extensions[2 * index + 1])
     stated = ((line, MEASURE.fullmatch(said.get(line, "").strip())) for line in found)
     return {line: millimetres(measure) if measure and measure[2] else 0.0 for line, measure in stated}
+
+
+def _states_length(text: str, line: Figure) -> bool:
+    """Only a line that measures something is dashed and bears its own length."""
+    measure = MEASURE.fullmatch(text.strip())
+    return bool(measure and measure[2] and abs(millimetres(measure) - line.length) <= _MOST_OVERSHOOT)
+
+
+def _with_heads(lines: Sequence[Figure], signs: Sequence[Figure], gap: float) -> set[Figure]:
+    """A solid head at each end, drawn as a shape of its own."""
+    heads = [sign.polygon for sign in signs if sign.lead.filled and not sign.is_round] if lines else []
+    headed = {end for end, _ in near([shapely.Point(line.points[n]) for line in lines for n in (0, -1)], heads, gap)}
+    return {line for index, line in enumerate(lines) if {2 * index, 2 * index + 1} <= headed}
 
 
 def _measures(text: Text, line: Figure) -> bool:

@@ -21,6 +21,8 @@ LARGEST_TEST_BOX = 210.0
 TEST_WORDS = re.compile(rf"(?i)\b{meanings('furniture')['test']}\b")
 _USUAL_SIDES = (20, 25.4, 30, 40, 50, 50.8, 76.2, 100, 101.6)
 _SCALE_ERROR = 0.01
+_NESTED = 0.45
+"""A square in other units, drawn inside the first, has at least this share of its side."""
 _BY = re.compile(r"\s*[xх×*]")
 
 
@@ -30,7 +32,7 @@ def is_test_square(
     """`tree` holds the baselines of the texts. A square that does not measure what it says raises a question."""
     if not ring.is_rectangle or not SMALL / 2 < ring.extent <= LARGEST_TEST_BOX:
         return False
-    boxes = [ring, *(one for one in rings.within[ring] if one.is_rectangle and one.extent > ring.extent / 4)]
+    boxes = [ring, *(one for one in rings.within[ring] if one.is_rectangle and one.extent > _NESTED * ring.extent)]
     if len(boxes) > 4 or sum(one.extent > SMALL for one in rings.within[ring]) > 3:
         return False
     inside, around = (
@@ -41,15 +43,18 @@ def is_test_square(
     is_nest = is_square and any(abs(box.width - box.height) < SLACK * 5 and box.area < ring.area for box in boxes)
     caption = around if is_square and (is_nest or not inside) else inside
     stated = _lengths(caption) or (_lengths(around) if is_square and TEST_WORDS.search(caption) else [])
-    factor, length, side = _best_factor(stated, boxes) if stated else (math.nan, 0.0, 0.0)
+    smaller = [one for one in rings.within[ring] if one.is_rectangle and one.extent > SMALL]
+    factor, length, side = _best_factor(stated, [*boxes, *smaller]) if stated else (math.nan, 0.0, 0.0)
     is_true = abs(factor - 1) <= _SCALE_ERROR
     is_usual = any(abs(one - usual) < SLACK for one in stated or [ring.extent] for usual in _USUAL_SIDES)
-    is_bare = bool(stated) and not MEASURE.sub("", (caption if is_nest else inside) or "?").strip(" xх×*")
-    is_in_two_units = is_nest and len(set(stated)) > 1 and _agreeing(stated, boxes, factor) == len(set(stated))
+    is_bare = bool(stated) and not MEASURE.sub("", (caption if is_nest else inside) or "?").strip(" xх×*/")
+    is_in_two_units = len(boxes) > 1 and len(set(stated)) > 1 and _agreeing(stated, boxes, factor) == len(set(stated))
     is_named = TEST_WORDS.search(caption) and (is_square or is_true or _agreeing(stated, boxes, factor) > 1)
+    if smaller and not _agreeing(stated, [ring], factor):
+        return False  # The words are about a smaller one.
     if rings.around[ring]:
-        is_named = is_named and (stated or is_usual)  # A hole may lie beside the word "check".
-    if not (is_named or (is_square and is_usual and (is_bare or is_in_two_units))):
+        is_named = is_named and (bool(stated) or is_usual)  # A hole may lie beside the word "check".
+    if not (is_named or (is_usual and (is_in_two_units or (is_square and is_bare)))):
         return False
     if stated and not is_true:
         text = tr(

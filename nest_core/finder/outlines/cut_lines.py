@@ -10,8 +10,9 @@ from nest_core.finder.furniture import closed as furniture
 from nest_core.finder.furniture.guides import dimension_lines, grid_lines
 from nest_core.finder.furniture.squares import LARGEST_TEST_BOX
 from nest_core.finder.lines.enclosure import SMALL, Enclosure, coincide, is_unpainted
-from nest_core.finder.lines.figures import SLACK, Figure, untangled
+from nest_core.finder.lines.figures import SLACK, Figure, strokes_of, untangled
 from nest_core.finder.lines.seams import follows, runs_beside
+from nest_core.finder.names import heading
 from nest_core.finder.outlines import network
 from nest_core.finder.outlines.gaps import report_gaps
 from nest_core.finder.report import Report
@@ -25,6 +26,8 @@ _USUAL_SIZES = (10.0, 10_000.0)
 """Millimetres. A pattern whose largest piece is outside this range is likely in other units."""
 _CONVEX = 0.95
 """A gasket or a frame has a plain window. A band round a shape with bays is an allowance."""
+_LEAST_NEIGHBOUR = 0.4
+"""A smaller part that is drawn onto a piece is a facing or a hem, even with a name."""
 _MAY_OUTLINE = (Use.OUTLINE, Role.SEW, Role.FOLD)
 """A half piece may be closed by its fold line, and an allowance by the seam line."""
 
@@ -52,14 +55,14 @@ def find_outlines(
     if pens := _remove_drafting_frames(rings, report):
         fine = {line for line in figures if not line.closed and line.lead.width in pens and line.is_straight}
         rest, figures = rest + [one for one in figures if one in fine], [one for one in figures if one not in fine]
-    boxes += (dropped := furniture.remove_furniture(rings, texts, pages, grid, report))
+    lines = [figure for figure in figures if not figure.closed]
+    boxes += (dropped := furniture.remove_furniture(rings, texts, pages, grid, lines, report))
     check_pieces(len(rings.outermost()), report.source)
 
-    lines = [figure for figure in figures if not figure.closed]
     inner, outer = _split(lines, rings.outermost())
     (_, inner), (_, outer) = _split(inner, dropped), _split(outer, boxes)
     closed = list(rings.around)
-    grown, outer = _with_allowances(rings.outermost(), outer, gap, report)
+    grown, outer = _with_allowances(rings.outermost(), outer, texts, gap, report)
     loose = [line for line in outer if not line.derived]
     late = _close_fills(network.enclose(loose, gap, by_crossing=True), report)
     outer = [line for line in outer if line.derived] + [line for line in late if not line.closed]
@@ -130,7 +133,7 @@ def _without_guides(
             report.leave_out(reason, [figure])
             boxes += [figure] * (is_hinted and figure.closed and figure.extent <= LARGEST_TEST_BOX)
     lines = [figure for figure in kept if not figure.closed and figure.lead.role is None and len(figure.points) > 1]
-    dimensions = dimension_lines(lines, texts, gap)
+    dimensions = dimension_lines(lines, [one for one in kept if one.closed and one.extent <= SMALL], texts, gap)
     report.leave_out(translatable("dimension lines"), [f for f in lines if f in dimensions and f.lead.selected])
     stated = {line: length for line, length in dimensions.items() if length}
     return [figure for figure in kept if figure not in dimensions], grid_lines(lines), boxes, stated
@@ -144,7 +147,7 @@ def _split(lines: list[Figure], rings: list[Figure]) -> tuple[list[Figure], list
 
 
 def _with_allowances(
-    rings: list[Figure], lines: list[Figure], gap: float, report: Report
+    rings: list[Figure], lines: list[Figure], texts: Sequence[Text], gap: float, report: Report
 ) -> tuple[list[Figure], list[Figure]]:
     """The rings that lines outside them enlarge, and the lines that are left."""
     grown: list[Figure] = []
@@ -155,9 +158,13 @@ def _with_allowances(
             attached = [line for line in attached if line.lead.role is Use.OUTLINE]
         if found := network.extend(ring, [line for line in attached if line not in used], gap):
             whole, taken = found
-            grown.append(whole)
+            neighbour = None if runs_beside(whole, ring) else _neighbour(ring, whole, taken, texts)
+            grown.append(neighbour or whole)
             used.update(taken)
-            if runs_beside(whole, ring):
+            if neighbour:
+                message = translatable("{path}: the pieces at {items} mm were closed by the edge of a neighbour.")
+                report.note(message, neighbour.place)
+            elif runs_beside(whole, ring):
                 message = translatable(
                     "{path}: allowances that end on the seam line were added to the pieces at {items} mm."
                 )
@@ -169,6 +176,24 @@ def _with_allowances(
                 )
                 report.warn(message, ring.place)
     return grown, [line for line in lines if line not in used]
+
+
+def _neighbour(ring: Figure, whole: Figure, lines: list[Figure], texts: Sequence[Text]) -> Figure | None:
+    """What the lines add to the ring, if it is a piece of its own: about as large, and with a name of its own."""
+    added = max(shapely.get_parts(whole.polygon.difference(ring.polygon)), key=shapely.area)
+    # Where the two edges all but coincide, the difference has slivers.
+    added = added.buffer(-SLACK / 10, join_style="mitre").buffer(SLACK / 10, join_style="mitre")
+    names = [heading([one for one in texts if area.covers(shapely.Point(one.at))]) for area in (ring.polygon, added)]
+    if (
+        added.geom_type != "Polygon"
+        or added.area < _LEAST_NEIGHBOUR * ring.area
+        or not all(names)
+        or names[0] == names[1]
+    ):
+        return None
+    return replace(
+        max(lines, key=lambda line: line.length).redrawn(added.exterior), strokes=strokes_of(lines), derived=True
+    )
 
 
 def _close_fills(figures: list[Figure], report: Report) -> list[Figure]:

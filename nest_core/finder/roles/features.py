@@ -19,7 +19,15 @@ from nest_core.finder.roles.doubts import Doubts
 from nest_core.finder.roles.forms import features_of, label_of
 from nest_core.finder.roles.guides import Guides
 from nest_core.finder.roles.stated import RoleTable
-from nest_core.finder.roles.symbols import hollow_words, is_dashed_line, notch_symbols, stitch_rows
+from nest_core.finder.roles.symbols import (
+    hollow_words,
+    is_dashed_line,
+    logos,
+    notch_symbols,
+    noughts,
+    run_together,
+    stitch_rows,
+)
 from nest_core.finder.words import hint_of, read_hint
 from nest_core.geometry.proximity import near
 from nest_core.i18n import translatable
@@ -46,6 +54,8 @@ _GARMENT = 250.0
 """Millimetres. On a longer piece a crossed circle is the place of a button, and not a hole with its centre marked."""
 _DART_TIP = 35.0
 """Degrees. A closed line with two corners this sharp is a dart."""
+_SMALLEST_HOLE = 0.5
+"""Millimetres. Less is a dot of ink."""
 _FEW = 12
 _PLUMP = 0.75
 """Of the area of a circle with the same perimeter."""
@@ -67,6 +77,7 @@ class Interior:
         by_place = {figure: role for figure, role in table.by_place(self.figures).items() if isinstance(role, Role)}
         roles = {figure: by_place.get(figure) or self._stated(figure) for figure in self.figures}
         free = [one for one in self.figures if roles[one] in (None, Role.MARK, Role.LABEL) and one not in by_place]
+        free = [one for one in free if not (one.lead.dashed and one.lead.role is Role.MARK)]
         guides = Guides(self.outline, free, self.texts, Role.GRAIN in roles.values())
         self.doubts.grains = guides.doubtful_grains
         inner = table.inner if isinstance(table.inner, Role) else None
@@ -114,7 +125,11 @@ class Interior:
         for word in hollow_words([figure for figure in figures if figure.closed], self.outline.extent / 4):
             found |= dict.fromkeys(word, Role.MARK)
             self.doubts.notes.add(_TAKEN_AS_LETTERING)
-        for row in stitch_rows([figure for figure in figures if figure not in found]):
+        found |= dict.fromkeys(logos([one for one in figures if not same_path(one, self.outline)]), Role.MARK)
+        self.doubts.rows += (digits := noughts([figure for figure in figures if figure not in found]))
+        found |= dict.fromkeys(digits, Role.MARK)
+        blots = set(run_together(figures))
+        for row in stitch_rows([figure for figure in figures if figure not in found and figure not in blots]):
             lead, edge = row[0].lead, self.outline.lead
             is_inside = all(self.outline.polygon.contains_properly(figure.line) for figure in row)
             if not is_inside or lead.dashed or not (row[0].closed or row[0].is_straight):
@@ -186,7 +201,7 @@ class Interior:
             if ring.area < _WINDOW_SHARE * outline.area and self._looks_cut(ring):
                 self.doubts.marks.append(ring)
             return Role.SEW
-        if lead.dashed or _is_dart(ring):
+        if lead.dashed or _is_dart(ring) or ring.extent < _SMALLEST_HOLE:
             return Role.MARK
         if has_marking_layer and _is_on_cut_layer(ring):
             return Role.HOLE

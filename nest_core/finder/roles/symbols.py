@@ -1,5 +1,6 @@
 """Figures that mean something together: rows of stitch holes, hollow lettering, and the symbols of notches."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -8,7 +9,7 @@ import numpy as np
 import shapely
 
 from nest_core.finder.lines.enclosure import SMALL
-from nest_core.finder.lines.figures import Figure
+from nest_core.finder.lines.figures import SLACK, Figure
 from nest_core.geometry.proximity import clusters, near
 
 _LEAST_IN_ROW = 6
@@ -19,6 +20,7 @@ _LETTER_SPACE = 0.85
 _SLIM = 0.05
 """Area by the square of the way round, of a rectangle about two and a half times as long as it is wide."""
 _ON_LINE = 1.0
+_LEAST_IN_LOGO, _LARGEST_LOGO = 3, 120.0
 
 
 def stitch_rows(figures: Sequence[Figure]) -> Iterator[list[Figure]]:
@@ -56,6 +58,14 @@ def is_dashed_line(row: Sequence[Figure]) -> bool:
     return bool(np.median(np.abs(np.sin(np.angle(onward * lying.conj())))) < 0.25)
 
 
+def run_together(figures: Sequence[Figure]) -> list[Figure]:
+    """Blots that touch others, as the parts of a bold dashed line do. Stitch holes stand apart."""
+    blots = [one for one in figures if one.closed and one.lead.filled and not one.lead.stroked and one.extent <= SMALL]
+    lines = [one.line for one in blots] if len(blots) >= _LEAST_IN_ROW else []
+    touching = {a for a, b in near(lines, lines, SLACK) if math.dist(blots[a].centre, blots[b].centre) > SLACK}
+    return [blots[index] for index in sorted(touching)]
+
+
 def _long_way(figure: Figure) -> complex:
     points = np.array(figure.points) @ np.array([1, 1j])
     return complex(np.sqrt(((points - points.mean()) ** 2).sum()))
@@ -88,6 +98,36 @@ def hollow_words(rings: Sequence[Figure], tallest: float) -> list[list[Figure]]:
         ):
             words.append([letters[index] for index in cluster])
     return words
+
+
+def logos(figures: Sequence[Figure]) -> list[Figure]:
+    """The rings of each path in which a small curved shape holds several others, of unlike sizes."""
+    paths: dict[int | None, list[Figure]] = defaultdict(list)
+    for figure in figures:
+        paths[figure.lead.shape if figure.closed else None].append(figure)
+    found = []
+    for rings in (rings for path, rings in paths.items() if path is not None and len(rings) > _LEAST_IN_LOGO):
+        outer = max(rings, key=lambda ring: ring.area)
+        inner = {round(ring.area, 1) for ring in rings if ring is not outer and outer.holds(ring)}
+        if outer.extent <= _LARGEST_LOGO and len(outer.points) > 20 and len(inner) >= _LEAST_IN_LOGO:
+            found += rings
+    return found
+
+
+def noughts(figures: Sequence[Figure]) -> list[Figure]:
+    """In lettering of single strokes a 0 or an O is a ring, on one line with open letters and just as tall."""
+    bent = {one for one in figures if not (one.closed or one.is_straight or one.lead.dashed) and len(one.points) > 2}
+    found = []
+    for axis in (0, 1) if bent else ():
+        upright = [one for one in figures if (one.width, one.height)[axis] > 1.2 * (one.height, one.width)[axis]]
+        lines = {
+            (round(one.bounds[axis]), round(one.bounds[axis + 2]), one.lead.colour) for one in upright if one in bent
+        }
+        rings = (one for one in upright if one.closed and one.lead.stroked and not one.is_rectangle)
+        found += [
+            one for one in rings if (round(one.bounds[axis]), round(one.bounds[axis + 2]), one.lead.colour) in lines
+        ]
+    return found
 
 
 def _has_bays(ring: Figure) -> bool:

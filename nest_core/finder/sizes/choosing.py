@@ -1,6 +1,7 @@
 """The sizes to read, and the lines of each."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -26,6 +27,12 @@ _LEAST_SHARE = 0.6
 def wanted_sizes(names: Sequence[str], typed: Sequence[str], source: object) -> list[str]:
     """Those that --size names, in the drawing's spelling."""
     known = {name.casefold(): name for name in names}
+    # "10" will do for "Size 10 (EU 38)", and "size 10" for "10", if no other size is meant as well.
+    forms = [
+        (form, name) for name in names for form in {f"size {name.casefold()}", *re.findall(r"\w+", name.casefold())}
+    ]
+    uses = Counter(form for form, _ in forms)
+    known = {form: name for form, name in forms if uses[form] == 1 and form != "all"} | known
     asked = [one.strip() for size in typed for one in ([size] if size.casefold() in known else size.split(","))]
     if any(size.casefold() == "all" and "all" not in known for size in asked):
         return list(names)
@@ -81,6 +88,12 @@ def strokes_in_size(strokes: Sequence[Stroke], sizes: Sizes, name: str, gap: flo
     loose = [
         line for index, line in enumerate(loose) if index not in held and not line.derived and len(line.points) > 1
     ]
+    # A half piece may be closed by the edge of the one beside it, in its own size.
+    tips = [shapely.MultiPoint([line.points[0], line.points[-1]]) for line in loose]
+    leaning = {
+        n for n, ring in near(tips, [one.line for one in rings], gap) if rings[ring].line.buffer(gap).covers(tips[n])
+    }
+    loose = [line for index, line in enumerate(loose) if index not in leaning]
     if not loose:
         return own + common
     lenders = [one for one in join_strokes([one for one in strokes if sizes.of.get(one) != name], gap) if one.closed]
@@ -95,8 +108,8 @@ def strokes_in_size(strokes: Sequence[Stroke], sizes: Sizes, name: str, gap: flo
 
 def _as_if_alone(own: list[Stroke], common: list[Stroke], name: str) -> list[Stroke]:
     """The colour and the dashes of a size's longest line only name the size, and must not make it look like a mark."""
-    main = max(own, key=lambda one: math.dist(bounds(one.points)[:2], bounds(one.points)[2:]))
-    ink = max(inks := Counter(one.colour for one in common if one.stroked), key=inks.__getitem__, default=main.colour)
+    main = max(own, key=_diagonal)
+    ink = max((one for one in common if one.stroked), key=lambda one: (one.closed, _diagonal(one)), default=main).colour
     return [
         replace(
             one,
@@ -106,6 +119,11 @@ def _as_if_alone(own: list[Stroke], common: list[Stroke], name: str) -> list[Str
         )
         for one in own
     ]
+
+
+def _diagonal(stroke: Stroke) -> float:
+    left, bottom, right, top = bounds(stroke.points)
+    return math.hypot(right - left, top - bottom)
 
 
 def _with_edges_of(ring: Figure, lines: Sequence[Figure], gap: float) -> tuple[tuple[float, float], ...] | None:

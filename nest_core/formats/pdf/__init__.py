@@ -40,7 +40,7 @@ def read(path: Path, options: Options, tracer: scans.Tracer) -> Pattern:
     try:
         for page in pages:
             settle_paint(page, hidden)
-            settle_clips(page)
+        settle_clips(pages)
         return _read_drawn(
             path, own.without_headings(pages, path) if is_own else pages, places, hidden, is_own, options
         )

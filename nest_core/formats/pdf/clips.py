@@ -1,6 +1,7 @@
 """Clips. One at a page's margin only says how much of the sheet the page shows; any other shapes the drawing."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import shapely
 
@@ -13,35 +14,52 @@ MARGIN = 0.25
 """The widest share of a page that is margin or overlap, on one side."""
 OUTWARD = -1, -1, 1, 1
 """For each side of a box."""
-_LONG = 120.0
+_LONG = 60.0
 """Millimetres. What stands in a margin, such as a scale bar, is shorter or runs along it."""
 
 
-def settle_clips(page: Page) -> None:
-    """Sets the page's view, and cuts its lines to every clip within that."""
-    for item in page.lines:
-        shape = item.clip.shape
-        if shape and spans(shape.bounds, page.paper, PAGE_WIDE) and shape.area > 0.98 * shape.envelope.area:
-            item.clip = Clip(overlap(item.clip.window, shape.bounds))
-    left, bottom, right, top = (_view_side(page, side) for side in range(4))
-    page.view = left, bottom, right, top
-    page.lines = [part for line in page.lines for part in _clipped(line, page.view)]
-    page.words = [w for w in page.words if w.clip.shape is None or w.clip.shape.intersects(shapely.box(*w.reach))]
+def settle_clips(pages: Sequence[Page]) -> None:
+    """Sets each page's view, and cuts its lines to every clip within that."""
+    for page in pages:
+        for item in page.lines:
+            shape = item.clip.shape
+            if shape and spans(shape.bounds, page.paper, PAGE_WIDE) and shape.area > 0.98 * shape.envelope.area:
+                item.clip = Clip(overlap(item.clip.window, shape.bounds))
+    cuts = {page: [_cut_at(page, side) for side in range(4)] for page in pages}
+    usual: dict[tuple[int, int, int], Counter[float]] = defaultdict(Counter)
+    for page, own in cuts.items():
+        for side, at in enumerate(own):
+            usual[side, round(page.size[0]), round(page.size[1])].update([] if at is None else [at])
+    for page, own in cuts.items():
+        # Where nothing is cut off, a page shows as much as its fellows do.
+        others = (usual[side, round(page.size[0]), round(page.size[1])].most_common(1) for side in range(4))
+        left, bottom, right, top = (
+            next((at for at, _ in common if _is_margin(page, side, at)), page.paper[side]) if at is None else at
+            for side, (at, common) in enumerate(zip(own, others, strict=True))
+        )
+        page.view = left, bottom, right, top
+        page.lines = [part for line in page.lines for part in _clipped(line, page.view)]
+        page.words = [w for w in page.words if w.clip.shape is None or w.clip.shape.intersects(shapely.box(*w.reach))]
 
 
-def _view_side(page: Page, side: int) -> float:
-    sign, edge, axis = OUTWARD[side], page.paper[side], side % 2
-    cuts: Counter[float] = Counter()
+def _cut_at(page: Page, side: int) -> float | None:
+    cuts, sign = Counter[float](), OUTWARD[side]
     for line in page.lines:
         at = line.clip.window[side]
-        is_cut = sign * (line.reach[side] - at) > AT_EDGE
-        if abs(at - edge) < MARGIN * page.size[axis] and (is_cut or spans(line.clip.window, page.paper, PAGE_WIDE)):
-            cuts[round(at, 3)] += 1000 * is_cut + (at != edge)
-    for at, _ in cuts.most_common():
-        shown = (overlap(line.reach, line.clip.window) for line in page.lines if not line.curve.is_square)
-        if not any(sign * (box[side] - at) > AT_EDGE and box[axis + 2] - box[axis] > _LONG for box in shown):
-            return at
-    return edge
+        is_outer = abs(at - page.paper[side]) < MARGIN * page.size[side % 2]
+        if is_outer and sign * (line.reach[side] - at) > AT_EDGE and sign * (line.curve.box[side] - at) > AT_EDGE:
+            cuts[round(at, 3)] += min(line.curve.extent, _LONG)
+    return next((at for at, _ in cuts.most_common() if _is_margin(page, side, at)), None)
+
+
+def _is_margin(page: Page, side: int, at: float) -> bool:
+    """Whether nothing long reaches out beyond it."""
+    shown = (overlap(line.reach, line.clip.window) for line in page.lines)
+    beyond = (line for line, box in zip(page.lines, shown, strict=True) if OUTWARD[side] * (box[side] - at) > AT_EDGE)
+    boxes = (overlap(line.curve.box, line.clip.window) for line in beyond if not line.curve.is_square)
+    return not any(
+        OUTWARD[side] * (box[side] - at) > AT_EDGE and box[side % 2 + 2] - box[side % 2] > _LONG for box in boxes
+    )
 
 
 def _clipped(line: Line, view: Box) -> list[Line]:

@@ -10,12 +10,13 @@ from nest_core.finder import Stroke, Text
 from nest_core.finder.drawing import Source
 from nest_core.formats.pdf.curves import Curve
 from nest_core.formats.pdf.page import Line, Words
-from nest_core.model import Affine, Artwork
+from nest_core.model import Affine, Artwork, Role
 from nest_core.style import CAP_HEIGHT
 from nest_core.text import xml_safe
 
 _SVG = "http://www.w3.org/2000/svg"
 _HAIRLINE = 0.1
+_FOLLOWED_GAP = 3.5
 
 
 def stroke_of(line: Line, flatness: float) -> Stroke:
@@ -36,8 +37,14 @@ def stroke_of(line: Line, flatness: float) -> Stroke:
         colour=paint.stroke or paint.fill or "",
         layer=paint.layers[0] if paint.layers else "",
         labels=paint.layers[1:],
+        role=Role.MARK if _is_sparse(paint.dashes) and not curve.closed else None,
         source=line,
     )
+
+
+def _is_sparse(dashes: Sequence[float]) -> bool:
+    """Dots so far apart are a guide. Nobody could cut along them."""
+    return len(dashes) == 2 and dashes[1] > _FOLLOWED_GAP and dashes[1] > 3 * dashes[0]
 
 
 def text_of(words: Words) -> Text:

@@ -91,7 +91,7 @@ def opened(path: Path) -> Iterator[File]:
     data = read_bytes(path)
     _check_ends(path, data)
     limit = MAX_STREAM_BYTES
-    before = set_qpdf_limits(
+    before: dict[str, Any] = set_qpdf_limits(
         flate_max_memory=limit, run_length_max_memory=limit, png_max_memory=limit, tiff_max_memory=limit
     )
     try:

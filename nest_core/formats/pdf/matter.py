@@ -24,7 +24,7 @@ _SENTENCE = 5
 _PROSE, _FEW_WORDS = 60, 20
 _LARGEST_BOOKLET = 450.0
 """Millimetres. Instructions are not printed on paper longer than A3."""
-_SKETCH, _PIECE, _LARGE_PIECE = 25.0, 60.0, 130.0
+_PIECE, _LARGE_PIECE = 60.0, 130.0
 _PHOTOS = 0.12
 """Of the page."""
 _COMPARED = 10
@@ -57,6 +57,7 @@ class _Signs:
     def shapes(self) -> list[tuple[shapely.Geometry, bool]]:
         """The hull of each run of lines, the largest first, with whether it is closed."""
         lines = [line for line in self.sheet.lines if not _is_border(line, self.page)]
+        lines = [line for line in lines if line.paint.stroke or not line.curve.is_rectangle]  # Bars behind headings.
         rings = [(line.curve.points, True) for line in lines if line.curve.closed]
         loose = [line for line in lines if not line.curve.closed]
         chains = join([line.curve.points for line in loose], 0.3, [line.paint.look for line in loose])
@@ -98,7 +99,7 @@ class _Signs:
 
     @cached_property
     def pens(self) -> set[tuple[str | None, float]]:
-        return {line.paint[::2][:2] for line in self.sheet.lines if line.curve.extent >= _SKETCH}
+        return {(line.paint.stroke, round(line.paint.width, 1)) for line in self.sheet.lines if line.paint.stroke}
 
 
 def _extent(shape: shapely.Geometry) -> float:

@@ -14,7 +14,7 @@ from nest_core.formats.pdf.page import Page
 from nest_core.geometry.proximity import near
 from nest_core.i18n import tr
 from nest_core.model import Role
-from nest_core.style import FEATURE_STYLES, INK, PRINT_PEN, PRINT_SQUARE
+from nest_core.style import FEATURE_STYLES, PRINT_PEN, PRINT_SQUARE
 
 CREATOR = "Raskroy"
 # A piece is printed unfolded, so its fold is only a mark. Holes are told from slits by their paths.
@@ -61,7 +61,7 @@ def with_roles(strokes: Sequence[Stroke]) -> list[Stroke]:
             found += [replace(one, role=role) for one in members]
     places, shapes = list(bodies), list(bodies.values())
     for inner, outer in near(shapes, shapes):
-        if inner != outer and shapes[outer].intersection(shapes[inner]).area > shapes[inner].area / 2:
-            if shapes[inner].area < shapes[outer].area:
-                found[places[inner]] = replace(found[places[inner]], role=Role.SLIT, settings=())
+        is_smaller = shapes[inner].area < shapes[outer].area
+        if is_smaller and shapes[outer].intersection(shapes[inner]).area > shapes[inner].area / 2:
+            found[places[inner]] = replace(found[places[inner]], role=Role.SLIT, settings=())
     return found

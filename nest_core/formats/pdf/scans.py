@@ -62,8 +62,8 @@ def trace(path: Path, pages: Sequence[Page | None], options: Options, tracer: Tr
         is_scaled = options.dpi or options.image_width or options.known_size or options.scale
         if not is_scaled and all(abs(dpi / usual - 1) > 0.005 for usual in _SCANNER_DPI):
             warning = tr(
-                "{path}: its picture has {dpi:.0f} dpi, which no scanner gives, so it may have been fitted to the page. "
-                "Measure one piece before you cut.",
+                "{path}: its picture has {dpi:.0f} dpi, which no scanner gives, so it may have been fitted to the "
+                "page. Measure one piece before you cut.",
                 path=path,
                 dpi=dpi,
             )

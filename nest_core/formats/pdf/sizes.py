@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from nest_core.finder import Stroke, Text
+from nest_core.finder.drawing import Drawn
 from nest_core.finder.sizes.layers import sizes_of_layers
 from nest_core.finder.sizes.naming import size_in
 from nest_core.formats.pdf.table import Table
@@ -29,20 +30,24 @@ def in_sizes(
     unread = {layer for layer in hidden - of_layer.keys() - holders if layer.casefold() not in named}
     if all(unread & {stroke.layer, *stroke.labels} for stroke in strokes if stroke.closed):
         unread = set()
-    if names := listing(one for item in (*strokes, *texts) for one in (item.layer, *item.labels) if one in unread):
+    drawn: list[Drawn] = [*strokes, *texts]
+    if names := listing(layer for one in drawn for layer in (one.layer, *one.labels) if layer in unread):
         telling.warnings.append(tr("{path}: hidden layers were not read: {names}.", path=telling.path, names=names))
+    return list(_sized(strokes, of_layer, of_source, unread)), list(_sized(texts, of_layer, of_source, unread))
 
-    def sized(items: Sequence[Item]) -> Iterator[Item]:
-        for item in items:
-            layers = item.layer, *item.labels
-            if unread.isdisjoint(layers):
-                own = dict.fromkeys(of_layer[layer] for layer in layers if layer in of_layer)
-                # The name of a size's layer says nothing else: not a role, and not a piece's name.
-                first, *others = [layer for layer in layers if layer not in of_layer] or [""]
-                for size in own or [of_source.get(item.source, "")]:
-                    yield replace(item, in_size=size, layer=first, labels=tuple(others)) if size else item
 
-    return list(sized(strokes)), list(sized(texts))
+def _sized(
+    items: Sequence[Item], of_layer: dict[str, str], of_source: dict[object, str], unread: Set[str]
+) -> Iterator[Item]:
+    item: Item
+    for item in items:
+        layers = [item.layer, *item.labels]
+        if unread.isdisjoint(layers):
+            own = dict.fromkeys(of_layer[layer] for layer in layers if layer in of_layer)
+            # The name of a size's layer says nothing else: not a role, and not a piece's name.
+            rest = [layer for layer in layers if layer not in of_layer] or [""]
+            for size in own or [of_source.get(item.source, "")]:
+                yield replace(item, in_size=size, layer=rest[0], labels=tuple(rest[1:])) if size else item
 
 
 def _sizes_of_sheets(table: Table) -> dict[object, str]:

@@ -99,12 +99,14 @@ class Telling:
             for usual in _USUAL_OVERLAPS
             if usual > max(assumed) + 0.5
         ]
+        answers.append(Answer(tr("The pages are no tiles"), ("--tile-columns", "0")))
         self.questions.append(Question("scale", text, tuple(answers)))
 
     def about_loose(self, loose: Sequence[Loose], sheets: Sequence[Sheet]) -> None:
         text = tr(
-            "{path}: outlines run off the pages, and no tile goes on with them, so they were left out: at {places} mm. "
-            "A page may be missing. If the pages are tiles, give --tile-columns and --tile-overlap. What is to be done?",
+            "{path}: outlines run off the pages, and no tile goes on with them, so they were left out: "
+            "at {places} mm. A page may be missing. If the pages are tiles, give --tile-columns and --tile-overlap. "
+            "What is to be done?",
             path=self.path,
             places=listing(place_of(one.at) for one in loose),
         )

@@ -24,7 +24,7 @@ _LONGEST_BREAK = 40.0
 def settle_paint(page: Page, hidden_layers: Set[str]) -> None:
     """Leaves on the page only what can be seen, each line with the white paint over it."""
     lines = _fills_with_their_strokes(page.lines)
-    covers = _covers(lines)
+    covers = _covers(lines, page.paper)
     items: list[Line | Words] = [*lines, *page.words]
     over: dict[int, list[int]] = defaultdict(list)
     boxes = [shapely.box(*item.reach) for item in items] if covers else []
@@ -33,7 +33,7 @@ def settle_paint(page: Page, hidden_layers: Set[str]) -> None:
             over[index].append(cover)
     windows = _margins(page, covers)
     labelled = {cover for cover, _ in near([a for _, a in covers], [shapely.Point(w.middle) for w in page.words], 0.0)}
-    gone = set()
+    gone, margins = set(), {path for path, _ in windows}
     for index, item in enumerate(items):
         if later := [window for path, window in windows if path > item.path]:
             item.clip = Clip(overlap(item.clip.window, later[0]), item.clip.shape)
@@ -43,9 +43,12 @@ def settle_paint(page: Page, hidden_layers: Set[str]) -> None:
                 gone.add(item)
             elif isinstance(item, Line):
                 # A shape with an edge of its own is a piece laid over another, and a small one with words a label.
-                bare = (c for c in over[index] if covers[c][0].paint.stroke in (None, WHITE))
+                bare = (
+                    c
+                    for c in over[index]
+                    if covers[c][0].paint.stroke in (None, WHITE) and covers[c][0].path not in margins
+                )
                 areas = [covers[c][1] for c in bare if not (c in labelled and _is_slim(covers[c][1]))]
-                areas = [area for area in areas if not (windows and _is_at_edge(area, page.paper))]
                 item.hidden = shapely.union_all(areas) if areas else None
     gone |= _white_on_white(lines, page)
     page.lines = [line for line in lines if line not in gone]
@@ -73,7 +76,7 @@ def _fills_with_their_strokes(lines: list[Line]) -> list[Line]:
     return [line for line in lines if line not in gone]
 
 
-def _covers(lines: list[Line]) -> list[tuple[Line, shapely.Geometry]]:
+def _covers(lines: list[Line], paper: Box) -> list[tuple[Line, shapely.Geometry]]:
     covers = []
     for _, group in groupby((one for one in lines if WHITE in one.paint[:2]), key=lambda line: line.path):
         lead, *others = members = list(group)
@@ -86,7 +89,8 @@ def _covers(lines: list[Line]) -> list[tuple[Line, shapely.Geometry]]:
             area = shapely.union_all(areas)
             if lead.clip.shape is not None:
                 area = area.intersection(lead.clip.shape)
-            if not holds(lead.clip.window, area.bounds):
+            # A clip to the page only hides the white paint together with what lies under it.
+            if not (holds(lead.clip.window, area.bounds) or spans(lead.clip.window, paper, PAGE_WIDE)):
                 area = area.intersection(shapely.box(*lead.clip.window))
             covers += [(lead, area)] * (area.area > 0)
     return covers
@@ -108,7 +112,8 @@ def _margins(page: Page, covers: list[tuple[Line, shapely.Geometry]]) -> list[tu
     for cover, area in reversed(covers):
         if _is_at_edge(area, page.paper):
             rest = max(shapely.get_parts(left.difference(area)), key=shapely.area, default=left)
-            if rest.area and spans(rest.bounds, page.paper, PAGE_WIDE) and rest.area > 0.98 * rest.envelope.area:
+            is_narrower = rest.area and not holds(rest.bounds, left.bounds, ALIKE)
+            if is_narrower and spans(rest.bounds, page.paper, PAGE_WIDE) and rest.area > 0.98 * rest.envelope.area:
                 left = rest
                 windows.append((cover.path, rest.bounds))
     return windows[::-1]

@@ -12,7 +12,7 @@ def layer_of(group: Any) -> tuple[str, ...]:
     if isinstance(group, pikepdf.Dictionary) and "/Name" not in group:
         if group.get("/P") in ("/AnyOff", "/AllOff"):
             return ()
-        members = group.get("/OCGs", group.get("/VE"))
+        members: Any = group.get("/OCGs", group.get("/VE"))
         members = members if isinstance(members, pikepdf.Array) else [members]
         groups = [one for one in members if isinstance(one, pikepdf.Dictionary)]
         return tuple(name for one in groups for name in _name(one))

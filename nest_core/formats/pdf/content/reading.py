@@ -129,7 +129,7 @@ class _Run:
 
     def __init__(self, reader: Reader, resources: Any, state: State, layers: tuple[str, ...]) -> None:
         self.reader, self.state = reader, state
-        self.resources = resources if isinstance(resources, pikepdf.Dictionary) else pikepdf.Dictionary()
+        self.resources: Any = resources if isinstance(resources, pikepdf.Dictionary) else pikepdf.Dictionary()
         self.items: list[Item] = []
         self.paths = 0
         self._saved: list[State] = []

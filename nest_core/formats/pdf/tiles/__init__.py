@@ -1,4 +1,4 @@
-"""From pages to sheets: by paths that pages repeat, by the ends of their lines, by their labels, or as the user says."""
+"""From pages to sheets: by repeated paths, by the ends of lines, by labels, or as the user says."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from nest_core.errors import InputError
 from nest_core.formats.pdf.curves import Box, shifted
+from nest_core.formats.pdf.dashes import with_dashes_joined
 from nest_core.formats.pdf.page import Line, Page, Words
 from nest_core.formats.pdf.tiles.furniture import common_frame, furniture_of, joining_marks
 from nest_core.formats.pdf.tiles.order import Cell, cells_of, fill_in, step_of
@@ -60,8 +61,7 @@ def assemble(pages: Sequence[Page], prose: Collection[Page], overlap: Point | No
                 assembly.guessed_overlap = across, down
     repeats.join(off_grid=True)
     for group in groups:
-        frame = common_frame(group)
-        fill_in(board, group, frame and (frame[2] - frame[0], frame[3] - frame[1]))
+        fill_in(board, group, common_frame(group))
     return _composed(board, assembly)
 
 
@@ -116,7 +116,11 @@ def _composed(board: Board, assembly: Assembly) -> Assembly:
             sheet.furniture += [line for line in sheet.lines if line in marks]
             sheet.lines = [line for line in sheet.lines if line not in marks]
             sheet.words = [words for words in sheet.words if words not in marks]
+        sheet.lines = with_dashes_joined(sheet.lines)
         if len(tiles) > 1:
             assembly.grids[sheet] = {tile.page.number: cell for tile, cell in cells_of(board, tiles).items()}
         assembly.sheets.append(sheet)
+    has_closed_parts = any(sheet.has_closed_parts for sheet in assembly.sheets)
+    for sheet in assembly.sheets:
+        sheet.has_closed_parts = has_closed_parts
     return assembly

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
+from statistics import median
 
 import shapely
 
@@ -79,7 +80,7 @@ def furniture_of(tiles: Sequence[Tile], neighbours: dict[Tile, set[int]]) -> set
                 or (frame and line.curve.is_rectangle and _is_of_size(line.reach, frame, tile))
                 or (is_common and not pens[_pen(line)] and (is_at_border or counts[spot] > max(2, len(tiles) / 2)))
                 or (is_common and is_everywhere and is_small and is_at_border)
-                or (is_everywhere and not meet(grown(inner, -AT_EDGE), line.reach))
+                or (is_everywhere and not line.curve.line.intersects(shapely.box(*grown(inner, -_CENTRED))))
                 or not meet(grown(tile.view, AT_EDGE), line.reach)
             ):
                 found.add(line)
@@ -127,10 +128,15 @@ def _in_a_pen_of_its_own(tiles: Sequence[Tile]) -> list[Line]:
             used[line.paint.look].append((tile, line))
     found = []
     for members in used.values():
-        left, bottom, right, top = around(line.reach for _, line in members)
-        is_local = max(right - left, top - bottom) < PAGE_WIDE * min(tiles[0].page.size)
-        if is_local and len({tile for tile, _ in members}) >= max(4, 0.8 * len(tiles)) and len(used) > 1:
-            found += [line for _, line in members]
+        pages: dict[Tile, list[Line]] = defaultdict(list)
+        for tile, line in members:
+            pages[tile].append(line)
+        boxes = {tile: around(line.reach for line in lines) for tile, lines in pages.items()}
+        x, y = (median(middle_of(box)[axis] for box in boxes.values()) for axis in (0, 1))
+        zone = grown((x, y, x, y), PAGE_WIDE * min(tiles[0].page.size) / 2)
+        local = [tile for tile, box in boxes.items() if holds(zone, box)]
+        if len(local) >= max(4, 0.8 * len(tiles), 0.9 * len(pages)) and len(used) > 1:
+            found += [line for tile in local for line in pages[tile]]
     return found
 
 
@@ -157,12 +163,19 @@ def joining_marks(lines: Sequence[Line], words: Sequence[Words], cells: Sequence
     ]
     small = [line for line in lines if line.curve.closed and _SMALLEST_MARK <= line.curve.extent <= _LARGEST_MARK]
     forms = Counter(round(line.curve.area.area) for line in small)
-    small = [line for line in small if forms[round(line.curve.area.area)] <= _MOST_MARKS * len(cells)]
     handles = [shapely.multipoints([middle_of(line.curve.box), *_side_middles(line.curve.box)]) for line in small]
     marks = [small[index] for index in {index for index, _ in near(handles, shapely.points(spots), _CENTRED)}]
+    # A hole may lie there by chance, but not all holes of its size.
+    placed = Counter(round(mark.curve.area.area) for mark in marks)
+    marks = [mark for mark in marks if 4 * placed[(form := round(mark.curve.area.area))] > 3 * forms[form]]
+    marks = [mark for mark in marks if placed[round(mark.curve.area.area)] > 1 or not _is_round(mark)]
     labels = [one for one in words if is_label(one)]
     inside = near([shapely.Point(one.middle) for one in labels], [mark.curve.area for mark in marks], _SMALLEST_MARK)
     return {*marks, *(labels[index] for index, _ in inside)}
+
+
+def _is_round(line: Line) -> bool:
+    return bool(line.curve.area.area > line.curve.line.length**2 / 15)
 
 
 def _side_middles(box: Box) -> list[tuple[float, float]]:

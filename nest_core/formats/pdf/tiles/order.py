@@ -5,11 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise, product
 
-from nest_core.formats.pdf.curves import middle_of
+from nest_core.formats.pdf.curves import Box, middle_of
 from nest_core.formats.pdf.likeness import Numbers, minus
 from nest_core.formats.pdf.page import Words
 from nest_core.formats.pdf.tiles.tile import Board, Tile
-from nest_core.model import Point
 from nest_core.vocabulary import meanings
 
 Cell = tuple[int, int]
@@ -86,24 +85,35 @@ def step_of(board: Board, sheet: Sequence[Tile], axis: int) -> float | None:
     return gaps[len(gaps) // 2] if gaps else None
 
 
-def fill_in(board: Board, tiles: Sequence[Tile], frame_size: Point | None) -> None:
+def fill_in(board: Board, tiles: Sequence[Tile], frame: Box | None) -> None:
     """Places the pages that no line ties to the others, such as one from the middle of a large piece."""
-    keys, done = _keys(tiles), set()
+    keys, members, done = _keys(tiles), set(tiles), set()
     sizes = Counter({tile: len(sheet) for sheet in board.sheets() for tile in sheet})
     for lead in sorted((tile for tile in tiles if sizes[tile] > 1), key=lambda tile: -sizes[tile]):
         if lead in done:
             continue
         sheet = board.sheet_of(lead)
         cells = cells_of(board, sheet)
-        across, down = (step_of(board, sheet, axis) or (frame_size and frame_size[axis]) for axis in (0, 1))
+        # Where no line crosses a join, its exact place changes no piece.
+        box = frame or lead.view
+        across, down = (step_of(board, sheet, axis) or box[axis + 2] - box[axis] for axis in (0, 1))
         wanted = _by_order(cells, board.tiles) | _by_labels(cells, next((one for one in keys if lead in one), {}))
         for tile, cell in wanted.items():
             columns, rows = minus(cell, cells[lead])
-            if tile in sizes and tile in tiles and (across or not columns) and (down or not rows):
-                offset = columns * (across or 0.0), rows * (down or 0.0)
-                if board.fits(lead, tile, offset):
-                    board.join(lead, tile, offset)
-        done.update(board.sheet_of(lead))
+            if tile in members and board.fits(lead, tile, offset := (columns * across, rows * down)):
+                board.join(lead, tile, offset)
+        done.update(sheet := board.sheet_of(lead))
+        cells = cells_of(board, sheet)
+        strays = [tile for tile in board.tiles[sheet[0].index : sheet[-1].index] if tile in members]
+        strays = [tile for tile in strays if len(board.sheet_of(tile)) == 1]
+        if len(holes := _holes(set(cells.values()))) == len(strays) == 1:
+            columns, rows = minus(holes[0], cells[lead])
+            board.join(lead, strays[0], (columns * across, rows * down))
+
+
+def _holes(cells: set[Cell]) -> list[Cell]:
+    empty = {(x + 1, y) for x, y in cells} - cells
+    return [(x, y) for x, y in empty if cells >= {(x + 1, y), (x, y - 1), (x, y + 1)}]
 
 
 def _by_labels(cells: dict[Tile, Cell], keys: dict[Tile, Cell]) -> dict[Tile, Cell]:
@@ -118,7 +128,7 @@ def _by_labels(cells: dict[Tile, Cell], keys: dict[Tile, Cell]) -> dict[Tile, Ce
 
 def _by_order(cells: dict[Tile, Cell], tiles: Sequence[Tile]) -> dict[Tile, Cell]:
     """Pages between two of one row or column; and, if all go in rows or in columns, those that make the grid whole."""
-    found = {}
+    found: dict[Tile, Cell] = {}
     for a, b in pairwise(sorted(cells, key=lambda tile: tile.index)):
         (x, y), (u, v), count = cells[a], cells[b], b.index - a.index
         if sorted((abs(u - x), abs(v - y))) == [0, count]:

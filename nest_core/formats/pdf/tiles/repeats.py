@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from nest_core.formats.pdf.clips import MARGIN
+from nest_core.formats.pdf.clips import AT_EDGE, MARGIN
 from nest_core.formats.pdf.curves import grown, shifted
 from nest_core.formats.pdf.likeness import ALIKE, Numbers, minus
 from nest_core.formats.pdf.page import Line
@@ -17,7 +17,6 @@ _VOTERS = 12
 """Of one page's lines that run off it, the longest so many are looked for on other pages."""
 _NEAREST = 20
 """Copies of a line that are tried, before and after its own page."""
-_INSIDE = 1.0
 _WEIGHTIEST = 100.0
 
 
@@ -52,12 +51,10 @@ class Repeats:
             is_odd = self._is_grid and not link.step
             if is_odd and not off_grid:
                 waiting.append(link)
-            elif board.are_together(link.a, link.b):
-                continue
-            elif is_odd and min(len(board.sheet_of(link.a)), len(board.sheet_of(link.b))) > 1:
-                continue
-            elif board.fits(link.a, link.b, link.offset) and self._agree(link):
-                board.join(link.a, link.b, link.offset)
+            elif not board.are_together(link.a, link.b):
+                joins_sheets = is_odd and min(len(board.sheet_of(link.a)), len(board.sheet_of(link.b))) > 1
+                if not joins_sheets and board.fits(link.a, link.b, link.offset) and self._agree(link):
+                    board.join(link.a, link.b, link.offset)
         self._waiting = waiting
 
     def _agree(self, link: _Link) -> bool:
@@ -65,8 +62,8 @@ class Repeats:
         found = missed = 0.0
         is_shared = False
         for tile, other, offset in ((link.a, link.b, link.offset), (link.b, link.a, minus((0, 0), link.offset))):
-            view = grown(shifted(other.view, *offset), -_INSIDE)
-            theirs, ours = shapely.box(*view), shapely.box(*grown(tile.view, -_INSIDE))
+            view = grown(shifted(other.view, *offset), -AT_EDGE)
+            theirs, ours = shapely.box(*view), shapely.box(*grown(tile.view, -AT_EDGE))
             for line in tile.lines_meeting(view):
                 weight = min(line.curve.extent, _WEIGHTIEST)
                 if self._board.has(other, tile.forms[line], minus(line.curve.start, offset)):
@@ -107,7 +104,7 @@ def _links(board: Board) -> list[_Link]:
                 link = link if tile.index < other.index else _Link(other, tile, minus((0, 0), link.offset))
                 axis = _axis(link)
                 along, side = abs(link.offset[axis]), tile.page.size[axis]
-                if abs(link.offset[1 - axis]) <= 2 * ALIKE and (1 - 2 * MARGIN) * side < along < side + _INSIDE:
+                if abs(link.offset[1 - axis]) <= 2 * ALIKE and (1 - 2 * MARGIN) * side < along < side + 1:
                     link.step = steps.of(axis, (along, 0))
                 elif len(others) > 2 * _NEAREST:
                     continue

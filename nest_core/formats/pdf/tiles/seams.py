@@ -27,6 +27,9 @@ _MATCHING = 0.7
 _STEEPEST = 20.0
 _VOTING_ENDS = 150
 _MOST_RIVALS = 30
+_MOST_STEPS = 6
+_ROUND_OVERLAPS = 5.0, 25.4 / 4
+_ROUNDING = 0.15
 
 
 @dataclass(eq=False)
@@ -38,6 +41,8 @@ class _Link:
     ends: int
     share: float
     error: float
+    fit: float
+    """The count of its ends, each less by how far it misses."""
     slanted: int
 
 
@@ -50,16 +55,20 @@ class Seams:
 
 @dataclass
 class _Trial:
+    axis: int
+    low: Edge
+    high: Edge
     step: float
     links: list[_Link]
-    correction: float
+    correction: float = 0.0
+    leverage: float = 0.0
+    """How far the ends move apart for each millimetre by which the step is wrong."""
 
     @property
     def score(self) -> float:
         best: dict[Tile, float] = {}
         for link in self.links:
-            own = (link.slanted + link.ends / 100) * (1 - link.error / _MEETS / 2)
-            best[link.a] = max(best.get(link.a, 0), own)
+            best[link.a] = max(best.get(link.a, 0), link.fit)
         return sum(best.values())
 
 
@@ -69,32 +78,47 @@ def join_by_ends(
     """`known` are the steps that repeated paths suggest, and `given` those that the user stated."""
     work, seams, frame = Linework(tiles), Seams(), common_frame(tiles)
     voters = [tile for tile in tiles if tile not in prose]
-    edges = [work.edge(side, voters) for side in range(4)]
-    views = Counter(tile.view for tile in voters or tiles)
-    usual = views.most_common(1)[0][0]
-    left, bottom, right, top = (edge.at if edge and edge.pages > 1 else usual[n] for n, edge in enumerate(edges))
-    view, links, is_guess = (left, bottom, right, top), [], [False, False]
-    for axis in (0, 1):
-        low, high = edges[axis], edges[axis + 2]
+    view = Counter(tile.view for tile in voters or tiles).most_common(1)[0][0]
+    stated = [[given[n]] if given else [*known[n], *([frame[n + 2] - frame[n]] if frame else [])] for n in (0, 1)]
+
+    def attempt(axis: int, other: _Trial | None) -> _Trial | None:
+        taken = (other.low.at, other.high.at) if other and other.links else None
+        low, high = work.edges(axis, voters, taken or ())
         if not (low and high) or high.at - low.at < PAGE_WIDE * tiles[0].page.size[axis]:
-            continue
-        stated = [given[axis]] if given else [*known[axis], *([frame[axis + 2] - frame[axis]] if frame else [])]
-        trial = _best_trial(work, axis, low, high, view, stated, fixed=bool(given))
-        is_slanted = any(link.slanted for link in trial.links)
-        borders = [(box[axis], box[axis + 2]) for box in (usual, frame) if box]
-        is_at_border = any(abs(a - low.at) + abs(b - high.at) < WIDEST_GAP for a, b in borders)
-        if not (is_slanted or is_at_border or (low.is_open and high.is_open)):
-            continue
-        own = [link for link in trial.links if link.slanted or not (link.a in prose or link.b in prose)]
-        if own or (low.is_open and high.is_open and max(low.pages, high.pages) + bool(frame) + is_at_border > 1):
-            _narrow(board, voters + [tile for link in own for tile in (link.a, link.b)], axis, low.at, high.at)
-        if own:
-            seams.steps[axis] = trial.step
-            is_guess[axis] = not is_slanted and trial.step not in stated
-        links += own
-    used = _lay(board, links, seams, label_steps(tiles))
-    seams.is_step_guessed = any(is_guess[link.axis] for link in used)
+            return None
+        span = taken or (view[1 - axis], view[3 - axis])
+        trial = _best_trial(work, axis, low, high, span, stated[axis], fixed=bool(given))
+        trial.links = [link for link in trial.links if link.slanted or not (link.a in prose or link.b in prose)]
+        is_even = min(low.pages, high.pages) and abs(low.at + high.at - tiles[0].page.size[axis]) < WIDEST_GAP
+        is_cut = (low.is_open and high.is_open) or is_even or taken or _is_at_border(trial, view, frame)
+        return trial if is_cut or trial.leverage >= _SLANT / 4 else None
+
+    # The ends at the edges of one axis lie at some height too, and must not pass for edges of the other.
+    first = max(filter(None, (attempt(0, None), attempt(1, None))), key=lambda one: one.score, default=None)
+    second = first and attempt(1 - first.axis, first)
+    first = attempt(1 - second.axis, second) or first if second and second.links else first
+    trials = [one for one in (first, second) if one]
+    for trial in trials:
+        is_open, pages = trial.low.is_open and trial.high.is_open, min(trial.low.pages, trial.high.pages)
+        is_alone = not (frame or any(one.links for one in trials))
+        if trial.links or (is_open and (pages > 1 and is_alone or pages and _is_at_border(trial, view, frame))):
+            linked = [tile for link in trial.links for tile in (link.a, link.b)]
+            _narrow(board, voters + linked, trial.axis, trial.low.at, trial.high.at)
+        seams.steps[trial.axis] = trial.step if trial.links else None
+    used = _lay(board, [link for trial in trials for link in trial.links], seams, label_steps(tiles))
+    seams.is_step_guessed = any(
+        trial.leverage < (_SLANT / 4 if abs(trial.step - (trial.high.at - trial.low.at)) < AT_EDGE else _SLANT)
+        for trial in trials
+        if trial.step not in stated[trial.axis] and any(link.axis == trial.axis for link in used)
+    )
     return seams
+
+
+def _is_at_border(trial: _Trial, view: Box, frame: Box | None) -> bool:
+    """Whether its edges are those of the view, or lie on the frame or outside it."""
+    low, high, axis = trial.low.at, trial.high.at, trial.axis
+    is_at_frame = frame and low < frame[axis] + AT_EDGE and high > frame[axis + 2] - WIDEST_GAP
+    return bool(is_at_frame or abs(view[axis] - low) + abs(view[axis + 2] - high) < WIDEST_GAP)
 
 
 def _narrow(board: Board, tiles: Sequence[Tile], axis: int, low: float, high: float) -> None:
@@ -106,15 +130,16 @@ def _narrow(board: Board, tiles: Sequence[Tile], axis: int, low: float, high: fl
 
 
 def _best_trial(
-    work: Linework, axis: int, low: Edge, high: Edge, view: Box, stated: Sequence[float], fixed: bool
+    work: Linework, axis: int, low: Edge, high: Edge, span: Point, stated: Sequence[float], fixed: bool
 ) -> _Trial:
-    starts = work.crossings(axis, low.at + AT_EDGE, view)
+    starts = work.crossings(axis, low.at + AT_EDGE, span)
 
     def trial(step: float) -> _Trial:
         seam = low.at + AT_EDGE + step
         at = min(seam, high.at - AT_EDGE)
-        ends = work.crossings(axis, at, view)
-        return _matched(work, axis, step, ends._replace(place=ends.place + ends.slope * (seam - at)), starts)
+        ends = work.crossings(axis, at, span)
+        ends = ends._replace(place=ends.place + ends.slope * (seam - at))
+        return _Trial(axis, low, high, step, *_matched(work, axis, ends, starts))
 
     if fixed:
         return trial(stated[0])
@@ -122,9 +147,16 @@ def _best_trial(
     plain = [step for step in (*stated, width, paper) if (1 - 2 * MARGIN) * width < step <= width + WIDEST_GAP]
     trials = [trial(step) for step in dict.fromkeys([*plain, *_voted_steps(work, axis, low, high, starts)])]
     best = max(one.score for one in trials)
-    first = next(one for one in trials if one.score >= 0.98 * best)
-    is_exact = abs(first.correction) < 0.02 or (first.step in stated and abs(first.correction) < AT_EDGE / 2)
-    return first if is_exact else max(trial(first.step + first.correction), first, key=lambda one: one.score)
+    first = next(one for one in trials if one.score >= 0.95 * best)
+    if first.step in plain and abs(first.correction) * first.leverage < _ROUNDING:
+        return first
+    fitted = max(trial(first.step + first.correction), first, key=lambda one: round(one.score, 1))
+    # People type round overlaps. The nearest one is taken if the ends cannot tell it from the best fit.
+    round_steps = (
+        side - unit * round((side - fitted.step) / unit) for unit in _ROUND_OVERLAPS for side in (width, paper)
+    )
+    nearest = min(round_steps, key=lambda step: abs(step - fitted.step))
+    return trial(nearest) if abs(nearest - fitted.step) * max(fitted.leverage, _SLANT) < _ROUNDING / 2 else fitted
 
 
 def _voted_steps(work: Linework, axis: int, low: Edge, high: Edge, starts: Crossings) -> list[float]:
@@ -132,7 +164,7 @@ def _voted_steps(work: Linework, axis: int, low: Edge, high: Edge, starts: Cross
     rows = work.segments
     rows = rows[np.maximum(rows[:, axis], rows[:, axis + 2]) > high.at - 2 * MARGIN * (high.at - low.at)]
     along, across = rows[:, axis + 2] - rows[:, axis], rows[:, 3 - axis] - rows[:, 1 - axis]
-    slanted = np.flatnonzero((abs(starts.slope) > _SLANT) & (abs(starts.slope) < _STEEPEST))
+    slanted = np.flatnonzero((abs(starts.slope) > _SLANT / 8) & (abs(starts.slope) < _STEEPEST))
     votes = [np.empty(0)]
     for end in slanted[:: len(slanted) // _VOTING_ENDS + 1]:
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -145,14 +177,15 @@ def _voted_steps(work: Linework, axis: int, low: Edge, high: Edge, starts: Cross
     steps = np.sort(np.concatenate(votes))
     steps = steps[(steps > (1 - 2 * MARGIN) * (high.at - low.at)) & (steps <= high.at - low.at + WIDEST_GAP)]
     found: list[float] = []
-    while len(steps) and len(found) < 4:
+    while len(steps) and len(found) < _MOST_STEPS:
         peak = steps[np.argmax(np.searchsorted(steps, steps + 0.25) - np.searchsorted(steps, steps - 0.25))]
         found.append(float(np.median(steps[abs(steps - peak) < 0.25])))
         steps = steps[abs(steps - peak) > 1]
     return found
 
 
-def _matched(work: Linework, axis: int, step: float, ends: Crossings, starts: Crossings) -> _Trial:
+def _matched(work: Linework, axis: int, ends: Crossings, starts: Crossings) -> tuple[list[_Link], float, float]:
+    """The pairs of pages whose ends meet, the correction to the step that fits them best, and their leverage."""
     order = np.argsort(starts.place)
     stretch = np.hypot(1, ends.slope.clip(-_STEEPEST, _STEEPEST))
     first, last = (np.searchsorted(starts.place[order], ends.place + sign * _MEETS * stretch) for sign in (-1, 1))
@@ -174,14 +207,18 @@ def _matched(work: Linework, axis: int, step: float, ends: Crossings, starts: Cr
     shares = np.minimum(met, totals[1][theirs]) / np.maximum(totals[0][ours], totals[1][theirs])
     errors = np.bincount(pair, abs(misses)) / met
     slanted = np.bincount(pair, abs(ends.slope[end]) > _SLANT)
+    fits = np.bincount(pair, 0.2 + np.exp(-((misses / _ROUNDING) ** 2)))
+    tiles, meeting = work.tiles, shares >= _MATCHING
     links = [
-        _Link(work.tiles[ours[n]], work.tiles[theirs[n]], axis, int(met[n]), shares[n], errors[n], int(slanted[n]))
-        for n in np.flatnonzero(shares >= _MATCHING)
+        _Link(tiles[ours[n]], tiles[theirs[n]], axis, int(met[n]), shares[n], errors[n], fits[n], int(slanted[n]))
+        for n in np.flatnonzero(meeting)
     ]
-    sines = (ends.slope[end] / stretch[end]).clip(-1, 1)
-    telling = (shares >= _MATCHING)[pair] & (abs(sines) > _SLANT)
-    correction = (misses * sines)[telling].sum() / (sines[telling] ** 2).sum() if telling.any() else 0.0
-    return _Trial(step, links, float(correction))
+    best = np.zeros(len(tiles))
+    np.maximum.at(best, ours[meeting], fits[meeting])
+    telling = (meeting & (fits == best[ours]))[pair]
+    sines = (ends.slope[end] / stretch[end]).clip(-1, 1)[telling]
+    weight = float((sines**2).sum())
+    return links, float((misses[telling] * sines).sum() / weight) if weight else 0.0, weight**0.5
 
 
 def _lay(board: Board, links: list[_Link], seams: Seams, labelled: dict[tuple[Tile, Tile], int]) -> list[_Link]:

@@ -97,7 +97,8 @@ def compose(board: Board, cells: dict[Tile, Share], furniture: Collection[Line |
                 firsts[spot] = tile, line, is_whole
             owner, first, is_whole = firsts[spot]
             if not is_whole:
-                parts += [Part(one, cell.bounds, frozenset(cell.gaps)) for one in unhidden(line)]
+                is_shut = bool(line.curve.closed and line.paint.stroke) and not tile.overhangs(source)
+                parts += [Part(one, cell.bounds, frozenset(cell.gaps), is_shut) for one in unhidden(line)]
             elif owner is tile:
                 whole.append(line)
             else:
@@ -109,11 +110,26 @@ def compose(board: Board, cells: dict[Tile, Share], furniture: Collection[Line |
         sheet.pictures += [picture.moved(dx, dy) for picture in tile.page.pictures]
         first_path += max((line.path for line in tile.page.lines), default=0) + 1
     stitched = stitch(_not_along(parts, whole))
-    sheet.lines = [part for line in whole for part in unhidden(line)] + stitched.lines
+    sheet.lines = _shown([part for line in whole for part in unhidden(line)] + stitched.lines, sheet)
     sheet.mismatch, sheet.has_closed_parts = max(sheet.mismatch, stitched.mismatch), stitched.has_closed_parts
     _renumber(sheet.lines, same_paths + stitched.paths)
     sheet.words = _merged(sheet.words)
     return sheet
+
+
+def _shown(lines: list[Line], sheet: Sheet) -> list[Line]:
+    """A page may hold lines that lie wholly off it, or under the white paint on its margins."""
+    views = shapely.STRtree([shapely.box(*grown(view, -AT_EDGE)) for view in sheet.views])
+    box, is_tiled = grown(sheet.box, AT_EDGE), len(sheet.tiles) > 1
+    return [
+        line
+        for line in lines
+        if holds(box, line.reach) or len(views.query(line.curve.line, "intersects")) or not (is_tiled or _is_cut(line))
+    ]
+
+
+def _is_cut(line: Line) -> bool:
+    return not holds(line.clip.window, line.reach, AT_EDGE)
 
 
 def _met(tree: shapely.STRtree, line: Line) -> list[int]:

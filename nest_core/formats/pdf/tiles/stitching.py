@@ -14,10 +14,11 @@ from nest_core.formats.pdf.tiles.seams import WIDEST_GAP
 from nest_core.geometry.proximity import near
 from nest_core.model import Point
 
-_REACH = 25.0
+_REACH = 80.0
 """Millimetres. A line that only grazes a gap between tiles is lost for much longer than the gap is wide."""
 _GRAZING = 0.3
-_CORNER = 8.0
+_POKE, _CORNER = 1.0, 8.0
+"""Millimetres by which a line may reach over an edge and be missing there: of any tile, and of a lost strip."""
 _HAIR = 0.005
 
 
@@ -27,6 +28,8 @@ class Part(NamedTuple):
     """The share of the sheet that its page is trusted with."""
     gaps: frozenset[int]
     """The sides of the cell at which a strip is lost before the next one."""
+    is_shut: bool
+    """It is a stroked ring that does not reach beyond its page."""
 
 
 @dataclass
@@ -69,15 +72,11 @@ def stitch(parts: Sequence[Part]) -> Stitched:
                 stretches.append((part, piece))
                 ends += own[index]
         for index, (piece, is_inside) in enumerate(found):
-            before, after = (own.get(n % len(found) if curve.closed else n) for n in (index - 1, index + 1))
-            if not is_inside and (before or after):
-                outside.append((part, piece, before and before[1], after and after[0]))
+            early, late = (own.get(n % len(found) if curve.closed else n) for n in (index - 1, index + 1))
+            if not is_inside and (early or late):
+                outside.append((part, piece, early[1] if early else None, late[0] if late else None))
     result.mismatch = _pair([end for end in ends if end.side >= 0])
-    result.has_closed_parts = any(
-        before and before.partner and part.line.paint.stroke and holds(grown(part.cell, AT_EDGE), piece.reach)
-        for part, piece, before, _ in outside
-        if part.line.curve.closed and piece.extent > WIDEST_GAP
-    )
+    result.has_closed_parts = any(end.partner and end.part.is_shut for end in ends)
     for part, piece, before, after in outside:
         # With nothing to go on in the next tile, a line keeps what its own page drew.
         if not any(end and end.partner for end in (before, after)):
@@ -87,7 +86,7 @@ def stitch(parts: Sequence[Part]) -> Stitched:
             for one, other in ((first, before), (last, after)):
                 if other:
                     one.partner, other.partner = other, one
-    _close_over_gaps([end for end in ends if not end.partner and end.side in end.part.gaps])
+    _close_over_gaps([end for end in ends if not end.partner and end.side >= 0], stretches)
     _follow(stretches, ends, result)
     return result
 
@@ -126,18 +125,23 @@ def _aside(end: _End, point: Point) -> float:
     return abs((point[0] - end.at[0]) * end.heading[1] - (point[1] - end.at[1]) * end.heading[0])
 
 
-def _close_over_gaps(ends: list[_End]) -> None:
+def _close_over_gaps(ends: list[_End], stretches: list[tuple[Part, Curve]]) -> None:
     """A corner or a bulge that lay wholly in the lost strip leaves two ends on one side of it."""
     points = [shapely.Point(end.at) for end in ends]
     for first, second in sorted(
-        near(points, points, 4 * _REACH), key=lambda pair: points[pair[0]].distance(points[pair[1]])
+        near(points, points, 3 * _REACH), key=lambda pair: points[pair[0]].distance(points[pair[1]])
     ):
         a, b = ends[first], ends[second]
         is_alike = (a.part.cell, a.side, a.part.line.paint.look) == (b.part.cell, b.side, b.part.line.paint.look)
         if a is not b and is_alike and not (a.partner or b.partner):
             depth = math.dist(a.at, b.at) * min(abs(a.heading[a.side % 2]), abs(b.heading[a.side % 2]))
-            if depth <= _CORNER:
+            if (a.stretch != b.stretch or not _is_sliver(a, stretches)) and depth <= (_CORNER if a.side in a.part.gaps else _POKE):
                 a.partner, b.partner = b, a
+
+
+def _is_sliver(end: _End, stretches: list[tuple[Part, Curve]]) -> bool:
+    box, axis = stretches[end.stretch][1].box, end.side % 2
+    return box[axis + 2] - box[axis] <= _CORNER
 
 
 def _follow(stretches: list[tuple[Part, Curve]], ends: list[_End], result: Stitched) -> None:

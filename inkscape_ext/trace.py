@@ -11,6 +11,7 @@ from inkscape_ext.dialogs import TRACE
 from inkscape_ext.extension import PREFIX, Extension
 from inkscape_ext.images import chosen, drawn, image_file, scale_values
 from raskroy_client import EngineError, Run, flags, tr
+from raskroy_client.options import PDF_OPTIONS, PDF_SUFFIXES
 
 CLEARANCE_MM = 20
 
@@ -52,7 +53,10 @@ class Trace(Extension):
     def bring_in(self, pattern: Path, scale: dict[str, Any], corner: tuple[float, float] | None) -> str:
         """Add the pieces with their page's top left at `corner`, or in free space. Gives the engine's report."""
         result = self.result_file()
-        report = Run(["trace", pattern, "-o", result, *flags({**self.engine_values(), **scale})]).output()
+        values = {**self.engine_values(), **scale}
+        if pattern.suffix.lower() not in PDF_SUFFIXES:  # The dialog remembers what was typed for the last PDF.
+            values.update(dict.fromkeys(PDF_OPTIONS))
+        report = Run(["trace", pattern, "-o", result, *flags(values)]).output()
         traced = inkex.load_svg(str(result)).getroot()
         left, top, width, _ = traced.get_viewbox()
         corner = corner or self.free_corner(width)

@@ -31,6 +31,8 @@ COMPILED_LIBRARIES = (
     "sklearn",
     "PIL.Image",
     "ezdxf",
+    "pikepdf",
+    "pypdfium2",
 )
 OLDEST_HOSTS = {"Inkscape": (1, 2), "FreeCAD": (0, 20)}
 ASK_VERSION = {

@@ -6,6 +6,9 @@ from typing import Any, Mapping, NamedTuple
 
 from raskroy_client.engine import record
 
+PDF_SUFFIXES = (".pdf", ".ai")
+PDF_OPTIONS = ("pages", "tile_columns", "tile_overlap")
+
 
 class Option(NamedTuple):
     """One option as the engine defines it. Pass `label` and `help` through `tr`."""

@@ -2,6 +2,7 @@
 
 from inkscape_ext.dialogs.spec import Dialog, Note, Own, Tab
 from raskroy_client import translatable
+from raskroy_client.options import PDF_OPTIONS
 
 IMAGE_SCALE = (
     Note(translatable("An image's scale comes from one of these, from the scale sheet in a photo, or from its file.")),
@@ -84,21 +85,22 @@ NEST = Dialog(
         Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price")),
     ),
     groups=("reading", "tracing", "stock", "rules", "search"),
-    leaves_out=("select", "image_width"),
+    leaves_out=("select", "image_width", *PDF_OPTIONS),
 )
 
 TRACE = Dialog(
     "trace",
     translatable("Trace pattern"),
-    translatable("Turn an image, a DXF or a cut file into editable pieces at true size"),
+    translatable("Turn an image, a PDF, a DXF or a cut file into editable pieces at true size"),
     (
         Tab(translatable("Image"), IMAGE_SCALE),
         Tab(
             translatable("File"),
             (
-                Note(translatable("With no image selected, this file is read: an image, a DXF or a cut file.")),
+                Note(translatable("With no image selected, this file is read: PDF, AI, DXF, a cut file or an image.")),
                 Own("file", "path", translatable("Pattern file"), translatable("A pattern to bring into the drawing.")),
                 "size",
+                *PDF_OPTIONS,
                 *LINES,
             ),
         ),

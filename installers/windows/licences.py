@@ -13,7 +13,9 @@ def licences_text(python: Path, libraries: Path) -> str:
         files = [file for file in library.files or () if _LICENCE_FILE.search(str(file)) and file.suffix != ".py"]
         stated = (library.metadata.get_all(key, []) for key in ("License-Expression", "License"))
         texts = [(libraries / file).read_bytes() for file in files] or [text.encode() for one in stated for text in one]
-        parts.append(_part(f"{library.name} {library.version}", texts))
+        # The licences of some, such as pikepdf's, ask that the user is told where to get the source.
+        addresses = [*library.metadata.get_all("Home-page", []), *library.metadata.get_all("Project-URL", [])]
+        parts.append(_part("\n".join([f"{library.name} {library.version}", *addresses]), texts))
     return "\n\n".join(parts)
 
 

@@ -69,7 +69,8 @@ def test_it_installs_into_both_hosts_and_nests_the_example(computer, home):
     assert cuts_in(home / "engine/out/dog_boot.plt") >= 12
     assert "QuietUninstallString" in computer.run("reg", "query", LISTED)[1]
     licences = (home / "engine/licences.txt").read_text(encoding="utf-8")
-    assert all(f"\n{name}" in licences for name in ("Python\n", "numpy ", "shapely ", "raskroy "))
+    libraries = ("numpy", "shapely", "pikepdf", "pypdfium2", "raskroy")
+    assert "\nPython\n" in licences and all(f"\n{name} " in licences for name in libraries)
     assert not list(home.glob("engine/Lib/site-packages/*/tests"))
 
 

@@ -53,7 +53,7 @@ def register_commands() -> list[str]:
         "Raskroy_Import": Command(
             "import",
             tr("Import pattern"),
-            tr("Read the pieces of an SVG, a DXF, a scan or a photo, at true size"),
+            tr("Read the pieces of a PDF, an SVG, a DXF, a scan or a photo, at true size"),
             ImportPanel,
             needs_document=False,
         ),

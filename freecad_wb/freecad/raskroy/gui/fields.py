@@ -6,6 +6,7 @@ from typing import Any, Iterable
 
 from raskroy_client import Option, options, translatable
 from raskroy_client.choices import CHOICE_LABELS as ENGINE_CHOICE_LABELS
+from raskroy_client.options import PDF_OPTIONS
 
 NOT_SHOWN = ("select", "piece", "into_drawing")
 """The selection and the table take the place of the first two; the last is Inkscape's."""
@@ -73,6 +74,8 @@ EXAMPLES = {
     "material": "leather",
     "scale": "1.1",
     "size": "M",
+    "pages": "3-14,16",
+    "tile_overlap": "20",
     "known_size": "120",
     "role": "#ff0000=mark",
 }
@@ -212,8 +215,10 @@ def hidden_for(stock_kind: str | None) -> list[str]:
     return [name for other, names in _OPTIONS_BY_STOCK_KIND.items() if kind not in (other, "several") for name in names]
 
 
-def hidden_for_file(is_image: bool) -> list[str]:
-    return [option.name for option in _of("reading" if is_image else "tracing")]
+def hidden_for_file(is_image: bool, is_pdf: bool) -> list[str]:
+    if is_pdf:
+        return []  # It may be drawn or scanned.
+    return [*PDF_OPTIONS, *(option.name for option in _of("reading" if is_image else "tracing"))]
 
 
 def _of(*groups: str) -> list[Option]:

@@ -9,6 +9,7 @@ import FreeCADGui
 from PySide import QtGui
 
 from raskroy_client import tr
+from raskroy_client.options import PDF_SUFFIXES
 
 from ..errands import Errand
 from ..importing import Importing
@@ -16,7 +17,7 @@ from . import fields
 from .forms import Form
 from .panel import Panel, look_at, start_folder
 
-DRAWINGS = "*.svg *.svgz *.dxf *.plt *.hpgl *.hpg *.ggt *.nc *.iso *.cut"
+DRAWINGS = "*.svg *.svgz *.pdf *.ai *.dxf *.plt *.hpgl *.hpg *.ggt *.nc *.iso *.cut"
 IMAGES = "*.jpg *.jpeg *.png *.tif *.tiff *.bmp *.webp"
 
 
@@ -64,7 +65,8 @@ class ImportPanel(Panel):
             self.file_button.setText(self._path.name.replace("&", "&&"))
             # A scale that was right for one file would be silently wrong for the next.
             self.options.fill({})
-            self.options.hide_fields(fields.hidden_for_file(is_image=f"*{self._path.suffix.lower()}" in IMAGES.split()))
+            suffix = self._path.suffix.lower()
+            self.options.hide_fields(fields.hidden_for_file(f"*{suffix}" in IMAGES.split(), suffix in PDF_SUFFIXES))
             self.start()
 
     def _nest(self) -> None:

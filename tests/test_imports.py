@@ -9,7 +9,18 @@ import grimp
 
 import nest_core
 
-HEAVY = {"cv2", "distributed", "ezdxf", "numba", "openpyxl", "reportlab", "scipy", "sklearn", "threadpoolctl"}
+HEAVY = {
+    "cv2",
+    "distributed",
+    "ezdxf",
+    "numba",
+    "openpyxl",
+    "pypdfium2",
+    "reportlab",
+    "scipy",
+    "sklearn",
+    "threadpoolctl",
+}
 
 
 def inner_imports():

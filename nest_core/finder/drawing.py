@@ -76,6 +76,8 @@ class Stroke(Drawn):
     """Worked out from its source, whose own curves run elsewhere."""
     lettering: bool = False
     """Known to be text that was turned into curves."""
+    printed: bool = False
+    """From a page that was made for scissors: an outline may have small gaps, and a small solid shape is only ink."""
     caption: str = ""
     """Text that is set along it."""
     shape: int | None = None

@@ -48,12 +48,8 @@ def find_pieces(
     source: str,
     pages: Sequence[Ring] = (),
     artist: Artist | None = None,
-    mended_gap: float = 0.0,
 ) -> Pattern:
-    """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece.
-
-    A gap up to `mended_gap` is closed where an outline would stay open without that.
-    """
+    """The pieces of a drawing. `source` names the file in messages. Raises InputError if there is no piece."""
     check_vertices(sum(len(stroke.points) for stroke in strokes), source)
     table = RoleTable(options.role)
     report = Report(source, answered=list(table.places))
@@ -65,15 +61,13 @@ def find_pieces(
         _check_count(strokes, source)
         strokes, texts = _without_tiles(as_lines(strokes), texts, pages, gap, report)
         if not (sizes := find_sizes(strokes, texts)):
-            pieces = _pieces(
-                [*strokes, *bridges(strokes, gap, mended_gap, report)], texts, pages, gap, table, artist, report
-            )
+            pieces = _pieces([*strokes, *bridges(strokes, gap, report)], texts, pages, gap, table, artist, report)
         else:
             pieces = []
             for number, size in enumerate(choose(sizes, options.size, report)):
                 written = texts_in_size(texts, sizes, size)
                 drawn = strokes_in_size(strokes, sizes, size, gap)
-                drawn += bridges(drawn, gap, mended_gap, report)
+                drawn += bridges(drawn, gap, report)
                 own = _pieces(drawn, written, pages, gap, table, artist, report)
                 pieces += [piece for piece in own if piece.size or number == 0]
     except (TooTangled, shapely.errors.GEOSException):
@@ -105,7 +99,8 @@ def _without_tiles(
 ) -> tuple[list[Stroke], list[Text]]:
     lines, labels, frames = labelled_tiles(strokes, texts)
     kept = [stroke for stroke in strokes if stroke not in lines]
-    refuse_if_cut_apart(kept, frames or pages, gap, report.source)
+    are_joined = any(stroke.printed for stroke in kept)  # Its reader has dealt with the edges of its pages.
+    refuse_if_cut_apart(kept, frames or (() if are_joined else pages), gap, report.source)
     report.leave_out(furniture.PAGE_FRAME, join_strokes([stroke for stroke in strokes if stroke in lines], gap))
     return kept, [text for text in texts if text not in labels]
 

@@ -19,15 +19,17 @@ from nest_core.options import READING, Options
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help=tr("The SVG file to write."))
 @with_options(*READING)
 def command(source: Path, output: Path, **values: Any) -> None:
-    """Turn an image, a DXF or any other pattern into editable pieces at true size."""
+    """Turn an image, a PDF, a DXF or any other pattern into editable pieces at true size."""
     if output.suffix.lower() != ".svg":
         raise InputError(tr("{path}: traced pieces are written as SVG. End the name with .svg.", path=output))
     check_targets([output], [source])
     pattern, page = read_with_page(source, Options(**values))
     if not pattern.pieces:
         raise InputError(tr("{path} holds no pieces.", path=source))
+    if values["strict"] and pattern.questions:
+        raise InputError(" ".join(question.text for question in pattern.questions))
     write_whole({output: pattern_svg(pattern.pieces, page)}, [source])
-    for warning in pattern.warnings:
+    for warning in (*pattern.warnings, *(question.text for question in pattern.questions)):
         click.echo(warning, err=True)
     for note in (*pattern.notes, tr("Pieces written to {path}: {count}.", path=output, count=len(pattern.pieces))):
         click.echo(note)

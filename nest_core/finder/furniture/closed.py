@@ -105,10 +105,6 @@ def _is_slim(figure: Figure) -> bool:
     return figure.closed and 2 * figure.area < _SLIM * figure.length
 
 
-def _is_dark(colour: str) -> bool:
-    return bool(colour) and sum(bytes.fromhex(colour[1:])) < 3 * 0xB0
-
-
 class _Sheet:
     def __init__(self, rings: Enclosure, texts: Sequence[Text], pages: Sequence[Ring], report: Report) -> None:
         self.rings, self.report, self.pages = rings, report, [bounds(page) for page in pages]
@@ -226,7 +222,7 @@ class _Sheet:
         large = [one for one in (*self.rings.outermost(), *lines) if one.extent > _LARGEST_LOGO and not _is_slim(one)]
         blots = [ring for ring in self.doubtful() if not (is_blank(ring) or shows_edge(ring.lead))]
         fills = {one.lead.fill for one in large if one.closed and one.lead.filled}
-        blots = [ring for ring in blots if ring.lead.fill not in fills and _is_dark(ring.lead.fill)]
+        blots = [ring for ring in blots if ring.lead.printed and ring.lead.fill not in fills]
         is_outlined = any(one.lead.stroked and is_blank(one) for one in large)
         return [ring for ring in blots if is_outlined and (ring.extent <= _LARGEST_LOGO or _is_slim(ring))]
 

@@ -47,7 +47,7 @@ def is_test_square(
     factor, length, side = _best_factor(stated, [*boxes, *smaller]) if stated else (math.nan, 0.0, 0.0)
     is_true = abs(factor - 1) <= _SCALE_ERROR
     is_usual = any(abs(one - usual) < SLACK for one in stated or [ring.extent] for usual in _USUAL_SIDES)
-    is_bare = bool(stated) and not MEASURE.sub("", (caption if is_nest else inside) or "?").strip(" xх×*/")
+    is_bare = _is_bare(caption if is_nest else inside)
     is_in_two_units = len(boxes) > 1 and len(set(stated)) > 1 and _agreeing(stated, boxes, factor) == len(set(stated))
     is_named = TEST_WORDS.search(caption) and (is_square or is_true or _agreeing(stated, boxes, factor) > 1)
     if smaller and not _agreeing(stated, [ring], factor):
@@ -65,6 +65,15 @@ def is_test_square(
         )
         ask_about_scale(text, factor, ring.spot, report)
     return True
+
+
+def is_caption(text: str) -> bool:
+    """Of a text beside a test square."""
+    return bool(TEST_WORDS.search(text) or _is_bare(text))
+
+
+def _is_bare(text: str) -> bool:
+    return bool(_lengths(text)) and not MEASURE.sub("", text).strip(" xх×*/")
 
 
 def _lengths(caption: str) -> list[float]:

@@ -35,7 +35,11 @@ def as_lines(strokes: Sequence[Stroke]) -> Sequence[Stroke]:
         redrawn |= _rings(members, shapes)
         for member, shape in zip(members, shapes, strict=True):
             width = 2 * shape.area / (shape.length or 1)
-            if member not in redrawn and 0 < width <= _BOLD_PEN_WIDTH and shape.length / 2 >= _SLENDER * width:
+            if (
+                member not in redrawn
+                and 0 < width <= _BOLD_PEN_WIDTH
+                and shape.length / 2 >= max(_SLENDER * width, PEN_WIDTH)
+            ):
                 slivers.append((member, shape, width))
     edges = [shape.exterior for _, shape, _ in slivers]
     meeting = {one for one, other in near(edges, edges, SLACK) if one != other}

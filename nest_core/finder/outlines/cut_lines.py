@@ -7,8 +7,8 @@ import shapely
 
 from nest_core.finder.drawing import Text, Use
 from nest_core.finder.furniture import closed as furniture
-from nest_core.finder.furniture.guides import dimension_lines, grid_lines
-from nest_core.finder.furniture.squares import LARGEST_TEST_BOX
+from nest_core.finder.furniture.guides import baseline, dimension_lines, grid_lines
+from nest_core.finder.furniture.squares import LARGEST_TEST_BOX, is_caption
 from nest_core.finder.lines.enclosure import SMALL, Enclosure, coincide, is_unpainted
 from nest_core.finder.lines.figures import SLACK, Figure, strokes_of, untangled
 from nest_core.finder.lines.seams import follows, runs_beside
@@ -75,6 +75,8 @@ def find_outlines(
     inner += [ring for ring, around in rings.around.items() if around]
     inner += [void for ring in rings.around for void in ring.voids]
     boxed = {text for text, _ in near([shapely.Point(text.at) for text in texts], [box.polygon for box in boxes], 0.0)}
+    captions = near([baseline(text) for text in texts] if dropped else [], [box.polygon for box in dropped], SMALL)
+    boxed |= {text for text, _ in captions if is_caption(texts[text].text)}
     unboxed = [text for n, text in enumerate(texts) if n not in boxed]
     return Sorted(outlines, rest + inner + outer, grid, unboxed, dimensions)
 

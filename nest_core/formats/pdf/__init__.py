@@ -26,9 +26,6 @@ from nest_core.geometry.proximity import TooTangled
 from nest_core.model import Pattern
 from nest_core.options import Options
 
-MENDED_GAP = 3.0
-"""Millimetres. A pattern made for scissors need not be closed, and no cutter would notice a gap this narrow."""
-
 
 def read(path: Path, options: Options, tracer: scans.Tracer) -> Pattern:
     with opened(path) as file:
@@ -67,18 +64,10 @@ def _read_drawn(
     texts: Sequence[Text] = [text_of(words) for words in table.words]
     strokes, texts = in_sizes(own.with_roles(strokes) if is_own else strokes, texts, table, hidden, telling)
     try:
-        pattern = find_pieces(
-            strokes,
-            texts,
-            options,
-            source=str(path),
-            pages=table.pages,
-            artist=artwork_of,
-            mended_gap=MENDED_GAP,
-        )
+        pattern = find_pieces(strokes, texts, options, source=str(path), pages=table.pages, artist=artwork_of)
     except InputError as error:
         causes = [question.text for question in telling.questions]
-        raise InputError(" ".join([*causes, str(error), *telling.warnings])) from None
+        raise InputError(" ".join([*causes, str(error), *telling.warnings[:3]])) from None
     questions = [*telling.questions, *pattern.questions]
     if not options.scale and not any(question.about == "scale" for question in pattern.questions):
         for sheet in (sheet for sheet, kind in matter.items() if kind is not Matter.COPY):

@@ -48,7 +48,7 @@ def _cut_at(page: Page, side: int) -> float | None:
         at = line.clip.window[side]
         is_outer = abs(at - page.paper[side]) < MARGIN * page.size[side % 2]
         if is_outer and sign * (line.reach[side] - at) > AT_EDGE and sign * (line.curve.box[side] - at) > AT_EDGE:
-            cuts[round(at, 3)] += min(line.curve.extent, _LONG)
+            cuts[round(at, 3)] += round(min(line.curve.extent, _LONG))
     return next((at for at, _ in cuts.most_common() if _is_margin(page, side, at)), None)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
+from typing import NamedTuple, cast
 
 import shapely
 
@@ -22,6 +23,18 @@ _DOT = 0.5
 """Millimetres. Rounding gives so short a dash any direction."""
 
 Run = list[Line]
+End = tuple[int, int]
+"""A run's index, and 1 for its last end."""
+
+
+class _Rhythm(NamedTuple):
+    dash: float
+    gap: float
+    """The longest of each."""
+
+    @staticmethod
+    def of(run: Run) -> "_Rhythm":
+        return _Rhythm(max(line.curve.line.length for line in run), max(_gaps([line.curve for line in run])))
 
 
 def with_dashes_joined(lines: Sequence[Line]) -> list[Line]:
@@ -95,33 +108,40 @@ def _gaps(curves: Sequence[Curve]) -> list[float]:
 
 def _chains(runs: list[Run]) -> Iterator[list[tuple[Run, bool]]]:
     """A dashed run goes on in others where it passes from tile to tile. Each comes with whether it is backward."""
-    usual = {n: max(_gaps([line.curve for line in run])) for n, run in enumerate(runs) if _is_dashed(run)}
-    ends = {
-        (n, is_last): runs[n][-1].curve.end if is_last else runs[n][0].curve.start for n in range(len(runs)) for is_last in (0, 1)
-    }
-    keys, partner = list(ends), dict[tuple[int, int], tuple[int, int]]()
-    spots = shapely.STRtree(shapely.points(list(ends.values())))
-    waiting = [key for key in keys if key[0] in usual]
-    while waiting:
-        found = spots.query(shapely.points([ends[key] for key in waiting]), "dwithin", _WIDEST_GAP).T
-        pairs, waiting = [(math.dist(ends[waiting[a]], ends[keys[b]]), waiting[a], keys[b]) for a, b in found], []
-        for gap, a, b in sorted(pairs):
-            own, other = runs[a[0]], runs[b[0]]
-            is_free = a[0] != b[0] and a not in partner and b not in partner and own[0].paint == other[0].paint
-            inward = (own[-2:][0].curve.start if a[1] else own[:2][-1].curve.end)
-            is_even = b[0] in usual or gap > usual[a[0]] / _UNEVEN and gap < usual[a[0]] * 1.1
-            if is_free and gap <= _UNEVEN * usual[a[0]] and (is_even or _is_ahead(inward, ends[a], ends[a], ends[b])):
-                partner[a], partner[b] = b, a
-                waiting += [(b[0], 1 - b[1])] * (b[0] not in usual)
-                usual.setdefault(b[0], usual[a[0]])
+    rhythms = {index: _Rhythm.of(run) for index, run in enumerate(runs) if _is_dashed(run)}
+    partner = _partners(runs, rhythms)
     used: set[int] = set()
-    for start in sorted(keys, key=lambda key: key in partner):
-        chain, key = [], start if start[0] in usual else None
+    for start in sorted(((index, end) for index in rhythms for end in (0, 1)), key=lambda key: key in partner):
+        chain, key = [], cast(End | None, start)
         while key and key[0] not in used:
             used.add(key[0])
             chain.append((runs[key[0]], bool(key[1])))
             key = partner.get((key[0], 1 - key[1]))
         yield from [chain] * bool(chain)
+
+
+def _partners(runs: list[Run], rhythms: dict[int, _Rhythm]) -> dict[End, End]:
+    """A run that is taken on gets the rhythm of the one that took it, and may take on the next."""
+    ends = {
+        (n, last): run[-1].curve.end if last else run[0].curve.start for n, run in enumerate(runs) for last in (0, 1)
+    }
+    keys, partner = list(ends), dict[End, End]()
+    spots = shapely.STRtree(shapely.points(list(ends.values())))
+    waiting = [key for key in keys if key[0] in rhythms]
+    while waiting:
+        found = spots.query(shapely.points([ends[key] for key in waiting]), "dwithin", _WIDEST_GAP).T
+        pairs, waiting = [(math.dist(ends[waiting[a]], ends[keys[b]]), waiting[a], keys[b]) for a, b in found], []
+        for gap, a, b in sorted(pairs):
+            own, other, rhythm = runs[a[0]], runs[b[0]], rhythms[a[0]]
+            is_free = a[0] != b[0] and a not in partner and b not in partner and own[0].paint == other[0].paint
+            fits = gap <= _UNEVEN * rhythm.gap and max(one.curve.extent for one in other) <= 1.1 * rhythm.dash + _DOT
+            inward = own[-2:][0].curve.start if a[1] else own[:2][-1].curve.end
+            is_next = gap > rhythm.gap / _UNEVEN or _is_ahead(inward, ends[a], ends[a], ends[b])
+            if is_free and fits and (is_next or b[0] in rhythms):
+                partner[a], partner[b] = b, a
+                waiting += [(b[0], 1 - b[1])] * (b[0] not in rhythms)
+                rhythms.setdefault(b[0], rhythm)
+    return partner
 
 
 def _line(lead: Line, curves: list[Curve]) -> Line:

@@ -38,6 +38,7 @@ def stroke_of(line: Line, flatness: float) -> Stroke:
         layer=paint.layers[0] if paint.layers else "",
         labels=paint.layers[1:],
         role=Role.MARK if _is_sparse(paint.dashes) and not curve.closed else None,
+        printed=True,
         source=line,
     )
 

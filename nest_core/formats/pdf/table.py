@@ -11,7 +11,7 @@ from nest_core.finder.roles.stated import RoleTable
 from nest_core.formats.pdf.curves import area_of, grown, holds, overlap
 from nest_core.formats.pdf.page import Line, Words
 from nest_core.formats.pdf.telling import Telling
-from nest_core.formats.pdf.tiles.loose import Loose, loose_pieces
+from nest_core.formats.pdf.tiles.loose import Loose, loose_pieces, scraps
 from nest_core.formats.pdf.tiles.sheet import Sheet
 from nest_core.geometry.proximity import near
 from nest_core.i18n import tr, translatable
@@ -34,6 +34,7 @@ class Table:
             left = math.ceil(max(sheet.paper[2], *(line.reach[2] for line in sheet.lines), 0)) + _APART
             self._note(translatable("frames and marks of tiles"), sheet.furniture)
             self._take_off(translatable("frames of pictures"), sheet, set(_picture_frames(sheet)))
+            self._take_off(translatable("pieces that run off the pages"), sheet, {*scraps(sheet)})
             loose = []
             for one in loose_pieces(sheet):
                 role = next((role for at, role in answers.items() if math.dist(at, one.at) < SLACK), None)

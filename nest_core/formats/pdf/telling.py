@@ -21,7 +21,7 @@ from nest_core.text import listing
 _WORST_MISMATCH = 1.0
 """Millimetres: about what taping by hand gives."""
 _USUAL_OVERLAPS = 0.0, 10.0, 12.7, 20.0, 25.4
-_MOST_GRIDS = 4
+_MOST_GRIDS, _MOST_SHEETS = 4, 12
 _LEFT_OUT = {
     Matter.INSTRUCTIONS: translatable("{path}: these pages were left out as instructions: {pages}."),
     Matter.OVERVIEW: translatable("{path}: these pages were left out as a small overview of the pattern: {pages}."),
@@ -55,7 +55,7 @@ class Telling:
 
     def about_joins(self, assembly: Assembly, sheets: Sequence[Sheet]) -> None:
         grids = {sheet: assembly.grids[sheet] for sheet in sheets if sheet in assembly.grids}
-        for sheet, cells in grids.items():
+        for sheet, cells in list(grids.items())[:_MOST_SHEETS]:
             columns, rows = _size_of(cells)
             self.warnings.append(
                 tr(
@@ -68,21 +68,30 @@ class Telling:
                     mismatch=sheet.mismatch,
                 )
             )
+        if len(grids) > _MOST_SHEETS:
+            more = len(grids) - _MOST_SHEETS
+            self.warnings.append(tr("{path}: further sheets of tiles: {count}.", path=self.path, count=more))
         if grids and assembly.guessed_overlap:
             self._ask_about_overlap(assembly.guessed_overlap)
         worst = max((sheet.mismatch for sheet in grids), default=0.0)
-        if grids and not self.options.tile_columns and (assembly.is_order_guessed or worst > _WORST_MISMATCH):
-            text = (
-                tr("{path}: its tiles fit together in more than one way. Are they joined rightly?", path=self.path)
-                if assembly.is_order_guessed
-                else tr(
-                    "{path}: lines miss by {gap:.1f} mm at a join. Are the tiles joined rightly?",
-                    path=self.path,
-                    gap=worst,
-                )
-            )
+        if doubt := grids and not self.options.tile_columns and self._doubt(assembly, worst):
             kept = _as_options([grids.get(sheet) or {sheet.numbers[0]: (0, 0)} for sheet in sheets])
+            text = f"{doubt} {tr('Are the tiles joined rightly?')}"
             self.questions.append(Question("outline", text, (Answer(tr("Yes"), kept), *self._other_grids(sheets))))
+
+    def _doubt(self, assembly: Assembly, mismatch: float) -> str:
+        if assembly.is_order_guessed:
+            return tr("{path}: its tiles fit together in more than one way.", path=self.path)
+        if assembly.unplaced:
+            return tr(
+                "{path}: a piece lacks tiles in its middle, and nothing shows where these pages belong: {pages}. "
+                "If they are its holes or marks, give their order in --pages, with --tile-columns.",
+                path=self.path,
+                pages=page_list(sorted(assembly.unplaced)),
+            )
+        if mismatch > _WORST_MISMATCH:
+            return tr("{path}: lines miss by {gap:.1f} mm at a join.", path=self.path, gap=mismatch)
+        return ""
 
     def _ask_about_overlap(self, assumed: Point) -> None:
         across, down = (f"{max(round(part, 2), 0.0):g}" for part in assumed)

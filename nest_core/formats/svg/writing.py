@@ -1,11 +1,15 @@
 """Pieces as an SVG drawing that a user can edit and Raskroy reads back: one unit is a millimetre."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
+import shapely
 from lxml import etree
 
+from nest_core.formats.svg.paths import Subpath, parse_path
 from nest_core.formats.svg.xml import INKSCAPE, SVG
+from nest_core.geometry.flatten import FLATNESS
 from nest_core.model import Affine, Feature, Piece, Point, Role
 from nest_core.model.affine import bounds
 from nest_core.style import CAP_HEIGHT, FEATURE_STYLES, INK, LABEL_HEIGHT, SPOT_DIAMETER, Style
@@ -13,7 +17,45 @@ from nest_core.text import xml_safe
 
 PEN_MM = 0.4
 SPACING_MM = 10.0
+_SAME_LINE = 2.5 * FLATNESS
 OUTLINE = Style(INK, fill="#9cc3e0", opacity=0.35)
+
+
+class _Curves:
+    """The Bézier paths in a piece's artwork, so that a line that was read from one is written as it was drawn."""
+
+    def __init__(self, piece: Piece, to_page: Affine) -> None:
+        self._paths: list[Subpath] = []
+        for art in piece.artwork:
+            matrix = to_page @ art.matrix
+            for element in etree.fromstring(art.svg).iterfind(f"{{{SVG}}}path"):
+                own = parse_path(element.get("d", "")) if element.get("transform") is None else []
+                curved = (one for one in own if {6} <= set(map(len, one.segments)) <= {2, 6})
+                self._paths += [_transformed(one, matrix) for one in curved]
+        self._lines = [_line(one) for one in self._paths]
+        self._tree = shapely.STRtree(self._lines)
+
+    def data(self, points: tuple[Point, ...], closed: bool) -> str:
+        line = shapely.LineString(points + points[:1] * closed)
+        for index in self._tree.query(shapely.Point(points[0]), "dwithin", _SAME_LINE):
+            is_alike = self._paths[index].closed == closed and abs(self._lines[index].length - line.length) < 1
+            if is_alike and shapely.hausdorff_distance(self._lines[index], line) <= _SAME_LINE:
+                return self._paths[index].data()
+        return "M " + " L ".join(f"{x:.3f},{y:.3f}" for x, y in points) + " Z" * closed
+
+
+def _transformed(path: Subpath, matrix: Affine) -> Subpath:
+    def moved(values: Sequence[float]) -> tuple[float, ...]:
+        points = matrix.points(zip(values[::2], values[1::2], strict=True))
+        return tuple(round(value, 4) for point in points for value in point)
+
+    x, y = moved(path.start)
+    return Subpath((x, y), list(map(moved, path.segments)), path.closed)
+
+
+def _line(path: Subpath) -> shapely.LineString:
+    points = [point for run in path.flattened(Affine(), FLATNESS) for point in run]
+    return shapely.LineString([path.start, *points, *[path.start] * path.closed])
 
 
 def pattern_svg(pieces: tuple[Piece, ...], page: Point | None = None) -> bytes:
@@ -33,9 +75,10 @@ def pattern_svg(pieces: tuple[Piece, ...], page: Point | None = None) -> bytes:
         group = etree.SubElement(root, f"{{{SVG}}}g", {INKSCAPE + "label": xml_safe(piece.title)})
         for key, value in _settings(piece).items():
             group.set(f"data-raskroy-{key}", xml_safe(value))
-        _path(group, to_page.points(piece.outline), True, OUTLINE).set("data-raskroy-role", "outline")
+        curves = _Curves(piece, to_page)
+        _path(group, curves.data(to_page.points(piece.outline), True), OUTLINE).set("data-raskroy-role", "outline")
         for feature in _features(piece):
-            _feature(group, feature.transformed(to_page)).set("data-raskroy-role", feature.role)
+            _feature(group, feature.transformed(to_page), curves).set("data-raskroy-role", feature.role)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
@@ -89,7 +132,7 @@ def _features(piece: Piece) -> list[Feature]:
     return [*piece.features, *fold, *match]
 
 
-def _feature(group: etree._Element, feature: Feature) -> etree._Element:
+def _feature(group: etree._Element, feature: Feature, curves: _Curves) -> etree._Element:
     x, y = (f"{value:.3f}" for value in feature.points[0])
     if feature.role is Role.LABEL:
         style = f"font-family:sans-serif;font-size:{(feature.size or LABEL_HEIGHT) / CAP_HEIGHT:.3f}px;fill:{INK}"
@@ -103,12 +146,11 @@ def _feature(group: etree._Element, feature: Feature) -> etree._Element:
             group, f"{{{SVG}}}circle", cx=x, cy=y, r=radius, style=_css(FEATURE_STYLES[feature.role])
         )
     style_of_line = Style(INK, fill="#ffffff") if feature.role is Role.HOLE else FEATURE_STYLES[feature.role]
-    return _path(group, feature.points, feature.closed, style_of_line)
+    return _path(group, curves.data(feature.points, feature.closed), style_of_line)
 
 
-def _path(group: etree._Element, points: tuple[Point, ...], closed: bool, style: Style) -> etree._Element:
-    steps = " L ".join(f"{x:.3f},{y:.3f}" for x, y in points)
-    return etree.SubElement(group, f"{{{SVG}}}path", d=f"M {steps}{' Z' * closed}", style=_css(style))
+def _path(group: etree._Element, data: str, style: Style) -> etree._Element:
+    return etree.SubElement(group, f"{{{SVG}}}path", d=data, style=_css(style))
 
 
 def _css(style: Style) -> str:

@@ -135,7 +135,8 @@ def layered(path, layers, off=(), on_forms=False):
 
 
 def graded(step):
-    return f"[{step + 1} 1] 0 d {step / 3} 0 1 RG 50 50 m {200 + 10 * step} 50 l {190 + 10 * step} {300 + 8 * step} l 50 280 l s"
+    pen = f"[{step + 1} 1] 0 d {step / 3} 0 1 RG"
+    return f"{pen} 50 50 m {200 + 10 * step} 50 l {190 + 10 * step} {300 + 8 * step} l 50 280 l s"
 
 
 COMMON = "BT /F 8 Tf 90 150 Td (Front) Tj ET 400 50 80 60 re S"
@@ -154,7 +155,7 @@ COMMON = "BT /F 8 Tf 90 150 Td (Front) Tj ET 400 50 80 60 re S"
     ],
 )
 def test_a_size_is_its_layer_and_the_common_one_even_if_hidden(tmp_path, names, typed, on_forms):
-    layers = {"Text": COMMON, **{name: graded(step) for step, name in enumerate(names)}}
+    layers = {"All": COMMON, **{name: graded(step) for step, name in enumerate(names)}}
     path = layered(tmp_path / "p.pdf", layers, names[1:], on_forms)
     found = read(path, size=(typed,))
     assert extents(found) == [(80, 60), (160, 258)]
@@ -165,7 +166,7 @@ def test_a_size_is_its_layer_and_the_common_one_even_if_hidden(tmp_path, names, 
 
 def test_a_size_that_is_not_there_is_refused_with_those_that_are(tmp_path):
     path = layered(tmp_path / "p.pdf", {"S": graded(0), "M": graded(1)})
-    with pytest.raises(InputError, match="no size XL. Its sizes are: S, M"):
+    with pytest.raises(InputError, match=r"no size XL\. Its sizes are: S, M"):
         read(path, size=("XL",))
 
 

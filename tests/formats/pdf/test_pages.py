@@ -9,6 +9,7 @@ from PIL import Image, ImageDraw
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
+import nest_core
 from nest_core.errors import InputError
 from tests.formats.pdf import sheets
 from tests.formats.pdf.sheets import Tiling, at_origin, extents, faults, pages, pattern, read, tiled, write
@@ -20,7 +21,9 @@ DRAWN = pattern(3, *TILING.sheet(3, 2))
 
 def instructions(canvas):
     for line in range(14):
-        write(canvas, 20, 270 - 7 * line, "Pin the two parts with their right sides together, and sew along the edge.", 4)
+        write(
+            canvas, 20, 270 - 7 * line, "Pin the two parts with their right sides together, and sew along the edge.", 4
+        )
     sheets.polyline(canvas, [(30, 40), (80, 45), (70, 100), (40, 90)], closed=True)
 
 
@@ -83,7 +86,7 @@ def test_the_same_sheet_on_two_kinds_of_paper_is_read_once(tmp_path):
 
 @pytest.mark.parametrize("typed", ["9", "0", "2-x", "3-0"])
 def test_pages_that_are_not_there_are_refused(tmp_path, typed):
-    with pytest.raises(InputError, match="has no page|--pages takes"):
+    with pytest.raises(InputError, match=r"has no page|--pages takes"):
         read(tiled(tmp_path / "p.pdf", DRAWN, TILING, 3, 2), pages=typed)
 
 
@@ -107,8 +110,8 @@ def test_a_test_square_in_a_piece_is_no_hole_and_checks_the_scale(tmp_path, scal
     assert not piece.features
     assert [question.about for question in found.questions] == ["scale"] * (scale != 1)
     if scale != 1:
-        done = raskroy("pieces", path, "--json", "--strict", *found.questions[0].answers[1].options)
-        assert shapely.Polygon(json.loads(done.stdout)["pieces"][0]["outline"]).area == pytest.approx(side**2, rel=1e-3)
+        [corrected] = nest_core.read(path, width=900, scale=found.questions[0].answers[1].options[1]).pieces
+        assert corrected.area == pytest.approx(side**2, rel=1e-3)
 
 
 def test_a_test_square_among_the_instructions_still_checks_the_scale(tmp_path):
@@ -135,7 +138,9 @@ def test_a_scan_is_traced_at_its_true_resolution(tmp_path, dpi):
 
 
 def test_each_scanned_page_gives_its_pieces(tmp_path):
-    drawings = [lambda canvas, n=n: canvas.drawImage(scan(150, box=(30, 40, n, 220)), 0, 0, 210, 297) for n in (90, 150)]
+    drawings = [
+        lambda canvas, n=n: canvas.drawImage(scan(150, box=(30, 40, n, 220)), 0, 0, 210, 297) for n in (90, 150)
+    ]
     found = read(pages(tmp_path / "s.pdf", *drawings))
     assert extents(found) == [pytest.approx((60, 180), abs=0.5), pytest.approx((120, 180), abs=0.5)]
     assert [piece.name for piece in found.pieces] == ["piece 1", "piece 2"]
@@ -150,8 +155,8 @@ def test_a_poster_of_one_picture_is_joined(tmp_path):
 @pytest.fixture(scope="module")
 def marker(tmp_path_factory):
     folder = tmp_path_factory.mktemp("marker")
-    shutil.copy(ROOT / "examples" / "dog_boot.svg", folder)
-    done = raskroy("nest", "dog_boot.svg", "--width", 420, "--copies", 3, "--work", 1, "-o", "m.json", cwd=folder)
+    shutil.copy(ROOT / "examples" / "bag.svg", folder)
+    done = raskroy("nest", "bag.svg", "--width", 900, "--copies", 2, "--work", 1, "-o", "m.json", cwd=folder)
     assert done.returncode == 0, done.stderr
     return folder / "m.json"
 
@@ -168,8 +173,10 @@ def test_raskroys_own_print_reads_back_to_the_same_pieces(marker, kind):
         true = at_origin(shapely.Polygon(one["outline"], one["holes"])).boundary
         left.remove(match := min(left, key=lambda own: shapely.hausdorff_distance(own[1].boundary, true)))
         assert shapely.hausdorff_distance(match[1].boundary, true) < 0.1
-        assert match[0].name == one["piece"]
-    assert sum(piece["quantity"] for piece in json.loads(raskroy("pieces", path, "--json").stdout)["pieces"]) == len(placed)
+        assert match[0].name.lower() == one["piece"]
+    assert sum(piece["quantity"] for piece in json.loads(raskroy("pieces", path, "--json").stdout)["pieces"]) == len(
+        placed
+    )
 
 
 def test_a_ticket_is_no_pattern(marker):

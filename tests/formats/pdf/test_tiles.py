@@ -79,6 +79,16 @@ def test_a_tile_in_the_middle_of_a_piece_gives_it_its_hole_and_name(tmp_path, ki
     assert faults(read(tiled(tmp_path / "t.pdf", [piece], tiling, 3, 3)), [piece]) == []
 
 
+def test_middle_tiles_that_nothing_places_are_a_question(tmp_path):
+    tiling = Tiling("cut", order="shuffled")
+    [piece] = pattern(1, *tiling.sheet(5, 4), 1, 1)
+    piece.holes, piece.grain = [shapely.Point(x, 420).buffer(5).exterior.coords[:-1] for x in (300, 470)], ()
+    path = tiled(tmp_path / "t.pdf", [piece], tiling, 5, 4)
+    [question] = asked(read(path))
+    assert "lacks tiles in its middle" in question.text
+    assert all(one["about"] == "grain" for one in with_answer(path, question.answers[0])["questions"])
+
+
 @pytest.mark.parametrize("kind", ["whole", "cut"])
 def test_two_sheets_in_one_file_stay_apart(tmp_path, kind):
     tiling, canvas = Tiling(kind, marks=ALL_MARKS), Canvas(str(tmp_path / "two.pdf"))
@@ -110,7 +120,9 @@ def test_a_piece_with_a_tile_missing_is_left_out_with_all_in_it(tmp_path, kind):
     assert faults(found, [whole]) == []
     [question] = asked(found)
     assert "run off the pages" in question.text
-    assert not any(one["about"] == "outline" for one in with_answer(tmp_path / "t.pdf", question.answers[0])["questions"])
+    assert not any(
+        one["about"] == "outline" for one in with_answer(tmp_path / "t.pdf", question.answers[0])["questions"]
+    )
     if kind == "whole":
         assert len(with_answer(tmp_path / "t.pdf", question.answers[1])["pieces"]) == 2
 
@@ -146,7 +158,7 @@ def shifted_tiles(path, drawn, shift):
 def test_tiles_that_do_not_meet_are_refused_until_the_user_lays_them(tmp_path):
     drawn = pattern(1, 420, 290, 1, 1)
     path = shifted_tiles(tmp_path / "t.pdf", drawn, 1.5)
-    with pytest.raises(InputError, match="run off the pages.*--tile-columns"):
+    with pytest.raises(InputError, match=r"run off the pages.*--tile-columns"):
         read(path)
     found = read(path, tile_columns=2, tile_overlap="0")
     assert faults(found, drawn, 1.6) == []
@@ -171,7 +183,7 @@ def test_whole_pieces_on_separate_pages_are_not_joined(tmp_path):
 
 @pytest.mark.parametrize("overlap", ["-5", "150", "wide"])
 def test_an_impossible_overlap_is_refused(tmp_path, overlap):
-    with pytest.raises(InputError, match="overlap|not a length"):
+    with pytest.raises(InputError, match=r"overlap|not a length"):
         read(tiled(tmp_path / "t.pdf", [strap(300)], Tiling("cut"), 2, 1), tile_overlap=overlap, tile_columns=2)
 
 

@@ -53,6 +53,8 @@ class Reader:
         contents = [self._content(sources[number - 1].obj) for number in numbers]
         try:
             return [self._page(n, sources[n - 1], content) for n, content in zip(numbers, contents, strict=True)]
+        except InputError:
+            raise
         except (TypeError, ValueError, IndexError, KeyError, AttributeError, OverflowError):
             raise Damaged from None  # An operand or an entry is missing, or is of the wrong kind.
 

@@ -4,19 +4,25 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
+import shapely
+
 from nest_core.errors import InputError
-from nest_core.formats.pdf.curves import Box, shifted
+from nest_core.formats.pdf.curves import Box, grown, shifted
 from nest_core.formats.pdf.dashes import with_dashes_joined
 from nest_core.formats.pdf.page import Line, Page, Words
 from nest_core.formats.pdf.tiles.furniture import common_frame, furniture_of, joining_marks
 from nest_core.formats.pdf.tiles.order import Cell, cells_of, fill_in, step_of
 from nest_core.formats.pdf.tiles.repeats import Repeats
-from nest_core.formats.pdf.tiles.seams import join_by_ends
+from nest_core.formats.pdf.tiles.seams import WIDEST_GAP, join_by_ends
 from nest_core.formats.pdf.tiles.sheet import Sheet, compose, shares_of
 from nest_core.formats.pdf.tiles.tile import Board, Tile, by_paper
+from nest_core.geometry.proximity import near
 from nest_core.i18n import tr
 from nest_core.model import Point
 from nest_core.units import parse_length
+
+_HOLE = 100.0
+"""Millimetres. A smaller closed line may be a hole or a mark in a piece."""
 
 
 @dataclass
@@ -26,6 +32,8 @@ class Assembly:
     """For each sheet of several pages, the cell of each page's number."""
     fellows: set[int] = field(default_factory=set)
     """Pages that are joined to none, but are framed or marked as the tiles are."""
+    unplaced: set[int] = field(default_factory=set)
+    """Pages that may belong in the middle of a piece."""
     guessed_overlap: Point | None = None
     is_order_guessed: bool = False
 
@@ -89,6 +97,13 @@ def in_grid(pages: Sequence[Page | None], columns: int, overlap: Point | None) -
     return _composed(board, assembly)
 
 
+def _lacks_a_middle(sheet: Sheet) -> bool:
+    rings = [line.curve.area for line in sheet.lines if line.curve.closed and line.curve.extent > _HOLE]
+    shown = shapely.union_all([shapely.box(*grown(view, WIDEST_GAP)) for view in sheet.views])
+    gaps = [shapely.Polygon(gap) for part in shapely.get_parts(shown) for gap in part.interiors]
+    return any(rings[ring].covers(gaps[gap]) for gap, ring in near(gaps, rings))
+
+
 def _composed(board: Board, assembly: Assembly) -> Assembly:
     sheets = board.sheets()
     shares = {tile: share for tiles in sheets for tile, share in shares_of(board, tiles).items()}
@@ -120,6 +135,10 @@ def _composed(board: Board, assembly: Assembly) -> Assembly:
         if len(tiles) > 1:
             assembly.grids[sheet] = {tile.page.number: cell for tile, cell in cells_of(board, tiles).items()}
         assembly.sheets.append(sheet)
+    for sheet in filter(_lacks_a_middle, assembly.grids):
+        strays = (one for one in assembly.sheets if min(sheet.numbers) < one.numbers[0] < max(sheet.numbers))
+        small = (one for one in strays if all(line.curve.extent < _HOLE for line in one.lines if line.curve.closed))
+        assembly.unplaced.update(n for one in small if one is not sheet and one.lines for n in one.numbers)
     has_closed_parts = any(sheet.has_closed_parts for sheet in assembly.sheets)
     for sheet in assembly.sheets:
         sheet.has_closed_parts = has_closed_parts

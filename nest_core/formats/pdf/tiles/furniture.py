@@ -71,15 +71,15 @@ def furniture_of(tiles: Sequence[Tile], neighbours: dict[Tile, set[int]]) -> set
     for tile in tiles:
         forms, inner = Counter(tile.forms.values()), overlap(frame or tile.view, tile.view)
         for line, spot in tile.spots.items():
-            is_everywhere = counts[spot] >= max(2, 0.8 * len(tiles), len(tiles) - 1)
             is_common = counts[spot] >= max(2, len(tiles) / 3) and forms[tile.forms[line]] <= _MOST_MARKS
+            is_everywhere = is_common and counts[spot] >= max(0.8 * len(tiles), len(tiles) - 1)
             is_at_border = not holds(inner, line.reach, -AT_EDGE)
             is_small = line.curve.extent <= _LARGEST_MARK
             if (
                 (_is_frame(line, tile) and _is_of_size(line.reach, frame or tile.view, tile) and counts[spot] > 1)
                 or (frame and line.curve.is_rectangle and _is_of_size(line.reach, frame, tile))
                 or (is_common and not pens[_pen(line)] and (is_at_border or counts[spot] > max(2, len(tiles) / 2)))
-                or (is_common and is_everywhere and is_small and is_at_border)
+                or (is_everywhere and is_small and is_at_border)
                 or (is_everywhere and not line.curve.line.intersects(shapely.box(*grown(inner, -_CENTRED))))
                 or not meet(grown(tile.view, AT_EDGE), line.reach)
             ):

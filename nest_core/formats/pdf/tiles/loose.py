@@ -50,6 +50,20 @@ def loose_pieces(sheet: Sheet) -> list[Loose]:
     return found
 
 
+def scraps(sheet: Sheet) -> set[Line]:
+    """The tips of pieces that reach just over the edge from another sheet."""
+    sides, small = _cut_sides(sheet), [line for line in sheet.lines if line.curve.extent < _SMALLEST]
+    edge = shapely.union_all([shapely.box(*grown(view, WIDEST_GAP)) for view in sheet.views]).boundary
+    sides = [side for side in sides if edge.dwithin(side.centroid, WIDEST_GAP + AT_EDGE)]
+    found = set()
+    for index, side in near([line.curve.line for line in small], sides, AT_EDGE):
+        line, (left, bottom, right, top) = small[index], sides[side].bounds
+        is_flat = len(line.curve.points) > 2 and holds(grown((left, bottom, right, top), _TOUCHES), line.reach)
+        is_shut = sheet.has_closed_parts and line.curve.closed and _runs_along(line, sides)
+        found.update([line] * bool(is_flat or is_shut))
+    return found
+
+
 def _is_ground(ring: Line, sheet: Sheet) -> bool:
     return not ring.paint.stroke or holds(ring.reach, sheet.box, WIDEST_GAP)
 

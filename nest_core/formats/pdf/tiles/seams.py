@@ -25,9 +25,12 @@ _SLANT = 0.08
 _MATCHING = 0.7
 """The share of ends that must meet."""
 _STEEPEST = 20.0
-_VOTING_ENDS = 150
+_VOTING_ENDS, _VOTING_PAGES = 150, 80
+"""So many ends are looked for, each on so many pages before and after its own."""
+_MOST_ROUNDS = 40
 _MOST_RIVALS = 30
 _MOST_STEPS = 6
+_MOST_CHECKS = 200_000
 _ROUND_OVERLAPS = 5.0, 25.4 / 4
 _ROUNDING = 0.15
 
@@ -101,7 +104,7 @@ def join_by_ends(
     for trial in trials:
         is_open, pages = trial.low.is_open and trial.high.is_open, min(trial.low.pages, trial.high.pages)
         is_alone = not (frame or any(one.links for one in trials))
-        if trial.links or (is_open and (pages > 1 and is_alone or pages and _is_at_border(trial, view, frame))):
+        if trial.links or (is_open and ((pages > 1 and is_alone) or (pages and _is_at_border(trial, view, frame)))):
             linked = [tile for link in trial.links for tile in (link.a, link.b)]
             _narrow(board, voters + linked, trial.axis, trial.low.at, trial.high.at)
         seams.steps[trial.axis] = trial.step if trial.links else None
@@ -161,12 +164,13 @@ def _best_trial(
 
 def _voted_steps(work: Linework, axis: int, low: Edge, high: Edge, starts: Crossings) -> list[float]:
     """With an overlap, the start of a slanted line lies somewhere on the same line of the page before."""
-    rows = work.segments
-    rows = rows[np.maximum(rows[:, axis], rows[:, axis + 2]) > high.at - 2 * MARGIN * (high.at - low.at)]
-    along, across = rows[:, axis + 2] - rows[:, axis], rows[:, 3 - axis] - rows[:, 1 - axis]
+    every = work.segments
+    every = every[np.maximum(every[:, axis], every[:, axis + 2]) > high.at - 2 * MARGIN * (high.at - low.at)]
     slanted = np.flatnonzero((abs(starts.slope) > _SLANT / 8) & (abs(starts.slope) < _STEEPEST))
-    votes = [np.empty(0)]
+    votes, tiles = [np.empty(0)], every[:, 4].copy()
     for end in slanted[:: len(slanted) // _VOTING_ENDS + 1]:
+        rows = every[slice(*np.searchsorted(tiles, starts.tile[end] + np.array([-_VOTING_PAGES, _VOTING_PAGES])))]
+        along, across = rows[:, axis + 2] - rows[:, axis], rows[:, 3 - axis] - rows[:, 1 - axis]
         with np.errstate(divide="ignore", invalid="ignore"):
             share = (starts.place[end] - rows[:, 1 - axis]) / across
             meets = (share * abs(along) >= -WIDEST_GAP) & ((share - 1) * abs(along) <= WIDEST_GAP)
@@ -231,14 +235,18 @@ def _lay(board: Board, links: list[_Link], seams: Seams, labelled: dict[tuple[Ti
     def take(chosen: list[_Link]) -> bool:
         before = len(used)
         for link in chosen:
-            if board.fits(link.a, link.b, offset(link)):
+            if link not in tried and board.fits(link.a, link.b, offset(link)):
                 board.join(link.a, link.b, offset(link))
                 used.append(link)
+            tried.add(link)
         return len(used) > before
 
     used: list[_Link] = []
+    tried: set[_Link] = set()
     links = sorted(links, key=lambda link: (-round(link.share, 1), -link.ends, abs(link.a.index - link.b.index)))
-    while links := _unrefuted(links, board, offset):
+    for _ in range(_MOST_ROUNDS):
+        if not (links := _unrefuted([link for link in links if link not in tried], board, offset)):
+            break
         sides: dict[tuple[Tile, int], list[_Link]] = defaultdict(list)
         for link in links:
             sides[link.a, link.axis + 2].append(link)
@@ -261,9 +269,14 @@ def _lay(board: Board, links: list[_Link], seams: Seams, labelled: dict[tuple[Ti
 
 def _unrefuted(links: list[_Link], board: Board, offset: Callable[[_Link], Point]) -> list[_Link]:
     rivals: Counter[tuple[Tile, int]] = Counter()
-    kept = []
+    taken, kept = board.neighbours(), []
+    # Where many are in doubt, the exact check of each would take minutes, and is left until one is chosen.
+    is_exact = len(links) * len(board.tiles) < _MOST_CHECKS
     for link in links:
-        if rivals[link.a, link.axis] < _MOST_RIVALS and board.fits(link.a, link.b, offset(link)):
+        is_free = link.axis + 2 not in taken[link.a] and link.axis not in taken[link.b]
+        if not is_free or rivals[link.a, link.axis] >= _MOST_RIVALS or board.are_together(link.a, link.b):
+            continue
+        if not is_exact or board.fits(link.a, link.b, offset(link)):
             rivals[link.a, link.axis] += 1
             kept.append(link)
     return kept

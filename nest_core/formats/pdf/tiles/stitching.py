@@ -20,6 +20,7 @@ _GRAZING = 0.3
 _POKE, _CORNER = 1.0, 8.0
 """Millimetres by which a line may reach over an edge and be missing there: of any tile, and of a lost strip."""
 _HAIR = 0.005
+_DASH = 15.0
 
 
 class Part(NamedTuple):
@@ -111,6 +112,9 @@ def _pair(ends: list[_End]) -> float:
             turn = 1 + a.heading[0] * b.heading[0] + a.heading[1] * b.heading[1]
             is_ahead = turn < _GRAZING and abs(a.at[a.side % 2] - b.at[a.side % 2]) <= WIDEST_GAP + AT_EDGE
             miss = min(_aside(a, b.at), _aside(b, a.at)) if is_ahead or distance <= WIDEST_GAP else distance
+            are_dashes = max(one.part.line.curve.extent for one in (a, b)) < _DASH and not (a.part.gaps or b.part.gaps)
+            if are_dashes and distance > 2 * AT_EDGE:
+                continue
             if miss <= (WIDEST_GAP if distance <= 2 * WIDEST_GAP else AT_EDGE * 2):
                 fits.append((miss + distance / 10 + turn / 4, miss, first, second))
     worst = 0.0
@@ -127,6 +131,7 @@ def _aside(end: _End, point: Point) -> float:
 
 def _close_over_gaps(ends: list[_End], stretches: list[tuple[Part, Curve]]) -> None:
     """A corner or a bulge that lay wholly in the lost strip leaves two ends on one side of it."""
+    ends = [end for end in ends if not _is_sliver(end, stretches) and end.part.line.curve.extent > _DASH]
     points = [shapely.Point(end.at) for end in ends]
     for first, second in sorted(
         near(points, points, 3 * _REACH), key=lambda pair: points[pair[0]].distance(points[pair[1]])
@@ -135,13 +140,13 @@ def _close_over_gaps(ends: list[_End], stretches: list[tuple[Part, Curve]]) -> N
         is_alike = (a.part.cell, a.side, a.part.line.paint.look) == (b.part.cell, b.side, b.part.line.paint.look)
         if a is not b and is_alike and not (a.partner or b.partner):
             depth = math.dist(a.at, b.at) * min(abs(a.heading[a.side % 2]), abs(b.heading[a.side % 2]))
-            if (a.stretch != b.stretch or not _is_sliver(a, stretches)) and depth <= (_CORNER if a.side in a.part.gaps else _POKE):
+            if depth <= (_CORNER if a.side in a.part.gaps else _POKE):
                 a.partner, b.partner = b, a
 
 
 def _is_sliver(end: _End, stretches: list[tuple[Part, Curve]]) -> bool:
     box, axis = stretches[end.stretch][1].box, end.side % 2
-    return box[axis + 2] - box[axis] <= _CORNER
+    return box[axis + 2] - box[axis] <= _POKE
 
 
 def _follow(stretches: list[tuple[Part, Curve]], ends: list[_End], result: Stitched) -> None:

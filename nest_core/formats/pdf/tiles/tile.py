@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -56,6 +57,11 @@ def by_paper(tiles: Sequence[Tile]) -> list[list[Tile]]:
     return list(groups.values())
 
 
+def _near(boxes: np.ndarray, others: np.ndarray) -> np.ndarray:
+    meets = (boxes[:, :2] < others[:, 2:].max(axis=0)) & (boxes[:, 2:] > others[:, :2].min(axis=0))
+    return np.asarray(boxes[meets.all(axis=1)])
+
+
 class Board:
     """Each tile starts as a sheet of its own."""
 
@@ -104,9 +110,22 @@ class Board:
             return False
         ours, theirs = (self._views[one] + np.tile(self._places[one], 2) for one in map(self._members, (a, b)))
         theirs += np.tile(self._shift(a, b, offset), 2)
+        ours, theirs = _near(ours, theirs), _near(theirs, ours)
         sides = np.minimum(ours[:, None, 2:], theirs[:, 2:]) - np.maximum(ours[:, None, :2], theirs[:, :2])
         areas = [(boxes[:, 2:] - boxes[:, :2]).prod(axis=1) for boxes in (ours, theirs)]
         return bool((sides.clip(0).prod(axis=2) <= _MOST_OVERLAP * np.minimum(areas[0][:, None], areas[1])).all())
+
+    def neighbours(self) -> dict[Tile, set[int]]:
+        """The sides at which each page has another beside it."""
+        found: dict[Tile, set[int]] = {tile: set() for tile in self.tiles}
+        for axis in (0, 1):
+            order = np.lexsort((self._places[:, axis], self._places[:, 1 - axis].round(), self._sheet))
+            for a, b in pairwise(self.tiles[index] for index in order):
+                away = self._places[b.index] - self._places[a.index]
+                if self.are_together(a, b) and abs(away[1 - axis]) < 1 and away[axis] < a.page.size[axis] + 1:
+                    found[a].add(axis + 2)
+                    found[b].add(axis)
+        return found
 
     def join(self, a: Tile, b: Tile, offset: Point) -> None:
         members = self._members(b)

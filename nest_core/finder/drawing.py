@@ -30,6 +30,8 @@ class Drawn:
     """The key and the label or id of itself and of each group around it, nearest first. One may serve as a name."""
     group: tuple[str, ...] = ()
     """Keys of the groups or block references around it, outermost first. They tell overlapping pieces' lines apart."""
+    in_size: str = ""
+    """The size that it belongs to, where the file's structure says so."""
     colour: str = ""
     """As #rrggbb."""
     role: Role | Use | None = None
@@ -74,6 +76,8 @@ class Stroke(Drawn):
     """Worked out from its source, whose own curves run elsewhere."""
     lettering: bool = False
     """Known to be text that was turned into curves."""
+    printed: bool = False
+    """From a page that was made for scissors: an outline may have small gaps, and a small solid shape is only ink."""
     caption: str = ""
     """Text that is set along it."""
     shape: int | None = None

@@ -21,6 +21,7 @@ from nest_core.finder.lines.owners import owners_of_figures, owners_of_texts
 from nest_core.finder.lines.ribbons import as_lines
 from nest_core.finder.names import name_pieces
 from nest_core.finder.outlines.cut_lines import find_outlines
+from nest_core.finder.outlines.mending import bridges
 from nest_core.finder.report import Report
 from nest_core.finder.roles.features import Interior
 from nest_core.finder.roles.stated import RoleTable
@@ -60,12 +61,14 @@ def find_pieces(
         _check_count(strokes, source)
         strokes, texts = _without_tiles(as_lines(strokes), texts, pages, gap, report)
         if not (sizes := find_sizes(strokes, texts)):
-            pieces = _pieces(strokes, texts, pages, gap, table, artist, report)
+            pieces = _pieces([*strokes, *bridges(strokes, gap, report)], texts, pages, gap, table, artist, report)
         else:
             pieces = []
             for number, size in enumerate(choose(sizes, options.size, report)):
                 written = texts_in_size(texts, sizes, size)
-                own = _pieces(strokes_in_size(strokes, sizes, size, gap), written, pages, gap, table, artist, report)
+                drawn = strokes_in_size(strokes, sizes, size, gap)
+                drawn += bridges(drawn, gap, report)
+                own = _pieces(drawn, written, pages, gap, table, artist, report)
                 pieces += [piece for piece in own if piece.size or number == 0]
     except (TooTangled, shapely.errors.GEOSException):
         raise InputError(
@@ -96,7 +99,8 @@ def _without_tiles(
 ) -> tuple[list[Stroke], list[Text]]:
     lines, labels, frames = labelled_tiles(strokes, texts)
     kept = [stroke for stroke in strokes if stroke not in lines]
-    refuse_if_cut_apart(kept, frames or pages, gap, report.source)
+    are_joined = any(stroke.printed for stroke in kept)  # Its reader has dealt with the edges of its pages.
+    refuse_if_cut_apart(kept, frames or (() if are_joined else pages), gap, report.source)
     report.leave_out(furniture.PAGE_FRAME, join_strokes([stroke for stroke in strokes if stroke in lines], gap))
     return kept, [text for text in texts if text not in labels]
 

@@ -8,16 +8,16 @@ import shapely
 
 from nest_core.finder.drawing import Text, Use
 from nest_core.finder.furniture.frames import is_blank, is_frame, is_paper
-from nest_core.finder.furniture.guides import MEASURE, baseline, millimetres
+from nest_core.finder.furniture.guides import MEASURE, baseline
+from nest_core.finder.furniture.squares import LARGEST_TEST_BOX, TEST_WORDS, is_test_square
 from nest_core.finder.lines.enclosure import SMALL, Enclosure
-from nest_core.finder.lines.figures import SLACK, Figure
+from nest_core.finder.lines.figures import SLACK, Figure, shows_edge
 from nest_core.finder.lines.seams import follows, runs_beside
 from nest_core.finder.report import Report
 from nest_core.finder.roles.symbols import hollow_words
-from nest_core.finder.scale import ask_about_scale
 from nest_core.finder.words import is_named_grid, read_hint
 from nest_core.geometry.proximity import clusters, near
-from nest_core.i18n import tr, translatable
+from nest_core.i18n import translatable
 from nest_core.model import Ring, Role
 from nest_core.model.affine import bounds
 from nest_core.vocabulary import meanings
@@ -28,23 +28,26 @@ TITLE_BLOCK = translatable("title blocks")
 CONSTRUCTION = translatable("construction lines")
 STRAY = translatable("marks outside every piece")
 
-_TEST_SIDES = (20, 25.4, 30, 40, 50, 50.8, 76.2, 100, 101.6)
-LARGEST_TEST_BOX = 210.0
-_SCALE_ERROR = 0.01
 _WORDS = meanings("furniture")
-_TEST_WORDS = re.compile(rf"(?i)\b{_WORDS['test']}\b")
 _TITLE_WORDS = re.compile(rf"(?i)\b{_WORDS['title']}\b|©")
 _CUTTING_WORDS = re.compile(rf"(?i)\b{_WORDS['cutting']}\b|\b[xх×]\s?\d\b")
 _TALLEST_TITLE = 60.0
 _FINE_PEN = 0.5
 """A drafting frame is drawn with at most this share of the width of the piece's own line."""
 _TALLEST_LETTER = 25.0
+_LARGEST_LOGO = 50.0
+_SLIM = 3.0
 _SPECK = 1.0
 """Square millimetres."""
 
 
 def remove_furniture(
-    rings: Enclosure, texts: Sequence[Text], pages: Sequence[Ring], grid: set[Figure], report: Report
+    rings: Enclosure,
+    texts: Sequence[Text],
+    pages: Sequence[Ring],
+    grid: set[Figure],
+    lines: Sequence[Figure],
+    report: Report,
 ) -> list[Figure]:
     """Takes out of `rings` whatever is no piece. Returns the figures whose contents went with them."""
     sheet = _Sheet(rings, texts, pages, report)
@@ -66,6 +69,8 @@ def remove_furniture(
     sheet.drop(translatable("lettering or arrowheads"), sheet.titles())
     sheet.drop(translatable("lettering or arrowheads"), sheet.lettering())
     sheet.drop(translatable("dots or symbols"), sheet.symbols())
+    while sheet.drop(translatable("lettering or arrowheads"), sheet.ink(lines)):
+        pass  # What stood in the blanks of a logo is outermost now.
     largest = max((ring.area for ring in rings.around), default=0.0)
     sheet.drop(translatable("specks"), [ring for ring in sheet.doubtful() if ring.area < min(_SPECK, largest / 1000)])
     return boxes
@@ -96,6 +101,10 @@ def _is_claimed(ring: Figure) -> bool:
     return ring.lead.role is Use.OUTLINE or bool(ring.lead.name or ring.lead.settings)
 
 
+def _is_slim(figure: Figure) -> bool:
+    return figure.closed and 2 * figure.area < _SLIM * figure.length
+
+
 class _Sheet:
     def __init__(self, rings: Enclosure, texts: Sequence[Text], pages: Sequence[Ring], report: Report) -> None:
         self.rings, self.report, self.pages = rings, report, [bounds(page) for page in pages]
@@ -107,7 +116,7 @@ class _Sheet:
 
     def drop(self, reason: str, found: list[Figure], with_contents: bool = True) -> list[Figure]:
         """A guess never leaves the drawing empty."""
-        if not found or (with_contents and len(found) == len(self.rings.outermost())):
+        if not found or (with_contents and set(found).issuperset(self.rings.outermost())):
             return []
         if len(found) == len(self.rings.around):
             return []
@@ -155,32 +164,14 @@ class _Sheet:
         return found if len(found) < len(hints) else []
 
     def test_squares(self) -> list[Figure]:
-        found = []
-        for ring in self.doubtful():
-            if not ring.is_rectangle or ring.extent > LARGEST_TEST_BOX or len(self.rings.within[ring]) > 2:
-                continue
-            inside, is_square = " ".join(self.written(ring)), abs(ring.width - ring.height) < SLACK * 5
-            caption = inside or " ".join(self.written(ring, SMALL) if is_square else ())
-            measures = list(MEASURE.finditer(caption))
-            unit = next((measure[2] for measure in measures if measure[2]), None)
-            sides = [millimetres(measure, unit) for measure in measures if unit]
-            is_true = any(abs(side / ring.extent - 1) <= _SCALE_ERROR for side in sides)
-            is_bare = bool(sides) and not MEASURE.sub("", inside or "?").strip(" xх×*")
-            is_usual = any(abs(side - usual) < SLACK for side in sides for usual in _TEST_SIDES)
-            if (_TEST_WORDS.search(caption) and (is_square or is_true)) or (is_square and is_bare and is_usual):
-                found.append(ring)
-                if sides and not is_true:
-                    self._ask_about_scale(ring, sides[0])
-        return found
-
-    def _ask_about_scale(self, square: Figure, stated: float) -> None:
-        text = tr(
-            "{path}: the scale seems wrong: a test square of {stated:g} mm measures {size:.1f} mm. Which is right?",
-            path=self.report.source,
-            stated=stated,
-            size=square.extent,
-        )
-        ask_about_scale(text, stated / square.extent, square.spot, self.report)
+        """One may lie in a piece. A smaller one in it goes with it."""
+        found: dict[Figure, None] = {}
+        for ring in sorted(self.rings.around if self.texts else (), key=lambda ring: -ring.area):
+            is_free = not (_is_claimed(ring) or ring.lead.role or ring.lead.chosen)
+            is_new = found.keys().isdisjoint(self.rings.around[ring])
+            if is_free and is_new and is_test_square(ring, self.rings, self.texts, self.tree, self.report):
+                found[ring] = None
+        return sorted(found, key=lambda ring: ring.order)
 
     def rulers(self) -> list[Figure]:
         """Small equal boxes edge to edge, in black and white or with a measure; or one box with a row of numbers."""
@@ -193,7 +184,7 @@ class _Sheet:
             numbers = [measure for text in written if (measure := MEASURE.fullmatch(text.strip()))]
             is_ruled = len(cells) >= 4 and max(cell.extent for cell in cells) <= 2 * SMALL
             is_chequered = {is_blank(cell) for cell in cells} == {True, False}
-            is_captioned = any(measure[2] for measure in numbers) or any(map(_TEST_WORDS.search, written))
+            is_captioned = any(measure[2] for measure in numbers) or any(map(TEST_WORDS.search, written))
             is_numbered = len(numbers) >= 4 and {"0", "1"} & {measure[1] for measure in numbers}
             is_slim = max(min(cell.width, cell.height) for cell in cells) <= 3 * SMALL
             if (is_ruled and (is_chequered or is_captioned)) or (is_numbered and is_slim):
@@ -225,6 +216,15 @@ class _Sheet:
 
         small = [ring for ring in self.doubtful() if large and ring.extent <= SMALL * 2 / 3 and not ring.is_rectangle]
         return [ring for ring in small if (ring.lead.filled, ring.lead.colour) not in paints or is_explained(ring)]
+
+    def ink(self, lines: Sequence[Figure]) -> list[Figure]:
+        """In a drawing whose pieces are outlines, a small or slim blot is a logo, an arrowhead or a ruler's tick."""
+        large = [one for one in (*self.rings.outermost(), *lines) if one.extent > _LARGEST_LOGO and not _is_slim(one)]
+        blots = [ring for ring in self.doubtful() if not (is_blank(ring) or shows_edge(ring.lead))]
+        fills = {one.lead.fill for one in large if one.closed and one.lead.filled}
+        blots = [ring for ring in blots if ring.lead.printed and ring.lead.fill not in fills]
+        is_outlined = any(one.lead.stroked and is_blank(one) for one in large)
+        return [ring for ring in blots if is_outlined and (ring.extent <= _LARGEST_LOGO or _is_slim(ring))]
 
     def title_words(self, *cells: Figure) -> set[str]:
         written = " ".join(text for cell in cells for text in self.written(cell))

@@ -1,6 +1,10 @@
+import os
 import sys
 
 import pytest
+
+if not os.environ.get("CI"):
+    pytest.importorskip("PySide6.QtWidgets", reason="this system lacks libraries that Qt needs", exc_type=ImportError)
 
 from nest_core.window.engine import Engine
 from tests.window.user import User, application

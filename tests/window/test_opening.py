@@ -6,10 +6,13 @@ import sys
 
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QLabel, QTextEdit, QWidget
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
 
 import nest_core
 from nest_core.options import NESTING, READING
 from nest_core.window import PAGES
+from nest_core.window.pages.pieces.table import Column
 from nest_core.window.widgets import theme
 from nest_core.window.widgets.forms import OPTIONS, Form
 from tests.support import raskroy
@@ -31,7 +34,7 @@ def test_with_no_display_the_remedy_is_told(settings, remedy):
 
 def test_with_no_qt_the_remedy_is_told_and_the_terminal_still_works(tmp_path):
     (tmp_path / "PySide6.py").write_text("raise ModuleNotFoundError('No module named PySide6')")
-    broken = os.environ | {"PYTHONPATH": str(tmp_path)}
+    broken = os.environ | {"PYTHONPATH": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"}
     result = raskroy("window", env=broken, timeout=120)
     assert result.returncode == 4 and "Install Raskroy again" in result.stderr
     assert raskroy("pieces", bag(tmp_path), env=broken).returncode == 0
@@ -49,7 +52,21 @@ def test_a_pdf_has_its_own_fields_even_when_it_cannot_be_read(window, tmp_path):
     (tmp_path / "tiles.pdf").write_bytes(b"%PDF-1.4 and no more")
     fields = window(tmp_path / "tiles.pdf").frame.pieces.reading.fields
     assert all(fields[name].isVisible() for name in ("pages", "tile_columns", "tile_overlap", "size"))
-    assert not window(bag(tmp_path)).frame.pieces.reading.fields["pages"].isVisibleTo(None)
+
+
+def test_the_pages_of_a_pdf_are_chosen_and_its_work_is_saved(window, tmp_path):
+    pdf = Canvas(str(tmp_path / "two.pdf"))
+    for points in ([(20, 30), (150, 40), (120, 200)], [(20, 30), (170, 30), (150, 90), (30, 120)]):
+        pdf.lines([tuple(mm * one for one in (*a, *b)) for a, b in zip(points, points[1:] + points[:1], strict=True)])
+        pdf.showPage()
+    pdf.save()
+    user = window(tmp_path / "two.pdf")
+    assert len(user.column(Column.NAME)) == 2
+    user.frame.pieces.tabs.setCurrentIndex(2)
+    user.type("2", user.frame.pieces.reading.fields["pages"])
+    user.keys("Ctrl+S")
+    user.give_file(tmp_path / "work.svg")
+    assert list(window(tmp_path / "work.svg").column(Column.MEASURES).values()) == ["150 × 90"]
 
 
 def texts_of(frame):

@@ -121,6 +121,13 @@ def test_a_click_changes_a_line_an_edge_and_what_is_kept(window, tmp_path):
     assert measures(user.piece("strap")) == pytest.approx((400, 60))
 
 
+def test_leaving_a_piece_out_spares_the_one_that_shares_its_edge(window, tmp_path):
+    user = window(drawing(tmp_path, box("upper", 100, 200, 400, 100) + box("lower", 100, 100, 400, 100)))
+    user.click_at(user.frame.pieces.canvas, (300, 300))
+    user.choose("Leave this piece out")
+    assert list(user.column(Column.NAME)) == ["lower"]
+
+
 def test_a_shape_that_the_reader_left_out_can_be_kept(window, tmp_path):
     square = box("rect1", 600, 400, 100, 100) + '<text x="610" y="550" font-size="9">test square 10 cm</text>'
     user = window(bag(tmp_path, square))

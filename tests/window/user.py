@@ -3,8 +3,6 @@
 import os
 import time
 
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-
 from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
@@ -28,7 +26,10 @@ PATIENCE = 200
 
 def application():
     if not QApplication.instance():
-        QApplication([]).setQuitOnLastWindowClosed(False)
+        # Not through the environment, which the hosts that other tests start would inherit.
+        QApplication(["tests", "-platform", os.environ.get("QT_QPA_PLATFORM", "offscreen")]).setQuitOnLastWindowClosed(
+            False
+        )
         theme.apply("light")
     return QApplication.instance()
 

@@ -19,10 +19,10 @@ Places = Mapping[Point, Role | Use]
 _LONG_ROLES = (Role.SLIT, Role.SEW, Role.GRAIN, Role.FOLD, Role.HOLE)
 
 
-def place_on(points: Sequence[Point]) -> Point:
-    """The middle of the line's longest step. An end may be shared with another line."""
-    (x0, y0), (x1, y1) = max(pairwise((points[0], *points)), key=lambda step: math.dist(*step))
-    return round((x0 + x1) / 2, 2), round((y0 + y1) / 2, 2)
+def places_on(points: Sequence[Point]) -> list[Point]:
+    """The middles of the line's steps, the longest first. An end may be shared with another line."""
+    steps = sorted(pairwise((points[0], *points)), key=lambda step: -math.dist(*step))
+    return [(round((x0 + x1) / 2, 2), round((y0 + y1) / 2, 2)) for (x0, y0), (x1, y1) in steps]
 
 
 def roles_for(feature: Feature) -> list[Role]:
@@ -34,11 +34,11 @@ def roles_for(feature: Feature) -> list[Role]:
     return [Role.SLIT, Role.NOTCH, Role.MARK, Role.SEW, Role.GRAIN, Role.FOLD]
 
 
-def with_role(setup: Setup, points: Sequence[Point], role: Role | Use | None) -> Setup:
-    """In place of whatever that line was given before. None gives it back to the reader."""
+def with_role(setup: Setup, points: Sequence[Point], role: Role | Use | None, at: Point) -> Setup:
+    """`at` names the line. It loses whatever it was given before, and None gives it back to the reader."""
     line = _line(points)
-    kept = [text for text in setup.entries("role") if not any(_is_on(at, line) for at in RoleTable([text]).places)]
-    added = role_at("", role, place_on(points)).options[1:] if role else ()
+    kept = [text for text in setup.entries("role") if not any(_is_on(one, line) for one in RoleTable([text]).places)]
+    added = role_at("", role, at).options[1:] if role else ()
     return setup.with_options(role=(*kept, *added))
 
 

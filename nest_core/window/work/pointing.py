@@ -7,10 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from nest_core.finder.lines.figures import SLACK
 from nest_core.model import Affine, Feature, LeftOut, Point, Role
 from nest_core.rules.folds.choice import named_sides
 from nest_core.rules.folds.edges import Edge, sides_of
+from nest_core.window.work.lines import places_on
 from nest_core.window.work.reading import Reading
+
+_MOST_PLACES_TRIED = 30
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,16 @@ class Pointer:
         if math.dist((x, y), point) > reach:
             x, y = shapely.shortest_line(found[2], shapely.Point(point)).coords[0]
         return x, y
+
+    def own_place(self, line: Line) -> Point:
+        """A point on it, as it is drawn, that is on no other line if there is such: pieces may share an edge."""
+        places = places_on(line.points)[:_MOST_PLACES_TRIED]
+        return min(
+            places, key=lambda at: sum(one is not line for _, one, _ in self._within(line.shift.point(at), SLACK))
+        )
+
+    def outline_of(self, index: int) -> Line:
+        return self._tree(index)[0][0]
 
     def edge_at(self, index: int, point: Point, reach: float) -> tuple[str, Edge] | None:
         """A straight edge that can lie on a fold, with the name that the setting has for it."""

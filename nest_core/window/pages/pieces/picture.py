@@ -172,8 +172,7 @@ class PatternCanvas(Canvas):
         index = line.index if line else self._pointer.piece_at(point)
         self._session.select(self._session.selection ^ self._rows_of(index) if adds else self._rows_of(index))
         if not line and index is not None and event.button() == Qt.MouseButton.RightButton:
-            drawn = self._reading.pieces[index]
-            line = Line((*drawn.piece.outline, drawn.piece.outline[0]), drawn.shift, index)
+            line = self._pointer.outline_of(index)
         if line:
             pop_up(self, event.position().toPoint(), _describe(line), self._entries(line, point))
 
@@ -218,13 +217,13 @@ class PatternCanvas(Canvas):
         elif line.left_out:
             is_closed = lines.is_closed(line.left_out)
             yield tr("Keep it as a piece") if is_closed else tr("Keep it as a cut line"), partial(give, Use.OUTLINE)
-            if self._pointer.piece_at(line.shift.point(lines.place_on(line.points))) is not None:
+            if self._pointer.piece_at(line.shift.point(self._pointer.own_place(line))) is not None:
                 roles = lines.roles_for(Feature(Role.MARK, line.points, is_closed))
                 yield from ((_role_name(role), partial(give, role)) for role in roles)
         elif line.index is not None:
             yield from self._edge_entries(line.index, point)
             yield tr("Leave this piece out"), partial(give, Use.IGNORE)
-        if lines.with_role(self._session.setup, line.points, None) != self._session.setup:
+        if lines.with_role(self._session.setup, line.points, None, point) != self._session.setup:
             yield tr("Let Raskroy decide"), partial(give, None)
 
     def _edge_entries(self, index: int, point: Point) -> Iterator[Entry]:
@@ -244,7 +243,7 @@ class PatternCanvas(Canvas):
         self._session.edit(lambda setup: with_rows(setup, self._reading, rows, lambda _: settings))
 
     def _give_role(self, line: Line, role: Role | Use | None) -> None:
-        self._session.edit(lambda setup: lines.with_role(setup, line.points, role))
+        self._session.edit(lambda setup: lines.with_role(setup, line.points, role, self._pointer.own_place(line)))
 
 
 def _role_name(role: Role) -> str:

@@ -61,7 +61,12 @@ class Trace(Extension):
         traced = inkex.load_svg(str(result)).getroot()
         left, top, width, _ = traced.get_viewbox()
         corner = corner or self.free_corner(width)
-        layer = self.svg.add(inkex.Layer.new(tr("Pieces of {name}", name=pattern.name)))
+        name = pattern.name
+        if sizes := ", ".join(dict.fromkeys(traced.xpath(f"//@{PREFIX}size"))):
+            name += f" ({sizes})"
+            advice = tr("Size brought in: {sizes}. For another, undo, type it in “Size” and apply again.", sizes=sizes)
+            report = f"{advice}\n\n{report}"
+        layer = self.svg.add(inkex.Layer.new(tr("Pieces of {name}", name=name)))
         layer.transform.add_translate(*corner)
         layer.transform.add_scale(self.svg.viewport_to_unit("1mm"))
         layer.transform.add_translate(-left, -top)

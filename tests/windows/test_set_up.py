@@ -112,13 +112,13 @@ def test_a_pattern_dropped_on_the_desktops_icon_goes_to_a_cut_file(computer, des
 def test_a_host_gets_a_tiled_pdfs_marker_back_from_the_window(computer, desktop, host):
     tiled_pdf.write(computer.home / "сапог.pdf")
     with ThreadPoolExecutor() as pool:
-        result = pool.submit(host, "window", "сапог.pdf", "--size=S", add_on=FREECAD)
+        result = pool.submit(host, "window", "сапог.pdf", "--size=M", add_on=FREECAD)
         person = Person(desktop)
         person.nest()
         person.apply()
         [sheet] = result.result()["layout"]["sheets"]
     areas = sorted((Polygon(placed["outline"]).area for placed in sheet["placements"]), reverse=True)
-    assert areas == pytest.approx(tiled_pdf.areas("S"), rel=0.001)
+    assert areas == pytest.approx(tiled_pdf.areas("M"), rel=0.001)
 
 
 @pytest.mark.parametrize(("action", "add_on"), [("to_the_end", INKSCAPE), ("stop", FREECAD)])

@@ -117,4 +117,9 @@ def _describe(pieces: list[Figure], sizes: list[str]) -> Iterator[str]:
             width=largest.box.YLength,
         )
     if len(sizes) > 1:
-        yield tr("The file holds these sizes: {sizes}.", sizes=", ".join(sizes))
+        read = dict.fromkeys(filter(None, (figure.settings.get("size") for figure in pieces)))
+        yield tr(
+            "Imported size: {read}, out of {sizes}. For another, type it in “Size” and press Import again.",
+            read=", ".join(read),
+            sizes=", ".join(sizes),
+        )

@@ -22,9 +22,9 @@ def test_panels(host, name):
 
 
 def test_a_tiled_layered_pdf_is_imported_in_the_chosen_size(host, tmp_path):
-    areas, first_said = host.call("panels", "import_a_pdf", str(tiled_pdf.write(tmp_path / "boot.pdf")), "S")
-    assert areas == pytest.approx(tiled_pdf.areas("S"), rel=0.001)
-    assert "S, M" in first_said and "--" not in first_said
+    areas, first_said = host.call("panels", "import_a_pdf", str(tiled_pdf.write(tmp_path / "boot.pdf")), "M")
+    assert areas == pytest.approx(tiled_pdf.areas("M"), rel=0.001)
+    assert "Imported size: S, out of S, M." in first_said and "--" not in first_said
 
 
 def test_a_russian_freecad_gets_russian_panels(tmp_path):

@@ -103,7 +103,9 @@ def test_a_tiled_layered_pdf_is_brought_in_in_the_chosen_size_and_nested(inkscap
     drawing.write_text(with_shapes("").replace('<g id="pattern"', '<g style="display:none" id="pattern"'))
     pdf = tiled_pdf.write(drawing.with_name("сапог.pdf"))
     inkscape.fill_in(trace={"file": pdf, "size": "M", "tile-columns": tiled_pdf.COLUMNS}, nest=QUICK)
-    layout = layout_in(inkscape.batch(drawing, ".trace", ".nest"))
+    result = inkscape.batch(drawing, ".trace", ".nest")
+    assert find(result, "//*[@*[local-name()='label']='Pieces of сапог.pdf (M)']")
+    layout = layout_in(result)
     assert [name.lower() for name in names(layout)] == ["strap", "upper"]
     areas = sorted((piece.area for piece in layout.job.pieces), reverse=True)
     assert areas == pytest.approx(tiled_pdf.areas("M"), rel=0.001)

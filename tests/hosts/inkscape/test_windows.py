@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import pytest
 from lxml import etree
 
-from tests.hosts.inkscape.drawings import AREAS, EXAMPLE, cut_areas, find, layout_in, markers, names, with_image
+from tests.hosts.inkscape.drawings import AREAS, cut_areas, find, layout_in, markers, names, with_image
 from tests.hosts.inkscape.driver import PATIENCE_SECONDS
 from tests.hosts.person import Person
 from tests.hosts.support import need, wait_for
@@ -97,7 +97,7 @@ def test_export_cuts_the_marker_as_it_was_edited_by_hand(visit, nested, is_the_w
 
 
 def test_a_placed_image_opens_in_the_window(visit, drawing):
-    drawing.write_text(with_image(EXAMPLE.as_uri()))
+    drawing.write_text(with_image())
     with visit("scan") as person:
         person.nest()
         person.apply()

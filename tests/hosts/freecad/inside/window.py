@@ -58,11 +58,8 @@ def select(*objects):
 def click(widget, at=None):
     settle()
     assert widget.isVisible() and widget.isEnabled()
-    area = widget.parentWidget()
-    while area and not isinstance(area, QtGui.QScrollArea):
-        area = area.parentWidget()
-    if area:
-        area.ensureWidgetVisible(widget)
+    # Not by parentWidget(): PySide2 comes to own the parents that it is shown, and deletes FreeCAD's task view.
+    assert not widget.visibleRegion().isEmpty()
     point = widget.mapToGlobal(at or widget.rect().center()) * widget.devicePixelRatioF()
     xdotool("mousemove", point.x(), point.y(), "click", 1)
 

@@ -1,6 +1,7 @@
 """A layout as cut files, with what the operator must know about them."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,7 +66,7 @@ def cut_files(layout: Layout, path: Path, machine: Machine, labels: bool = False
         warnings.append(
             tr("The drag knife's offset is more than the margin, so its head may pass the material's edge.")
         )
-    if stale := _left_from_earlier(path, files):
+    if stale := left_from_earlier(path, files):
         warnings.append(
             tr("Left from an earlier export, and not part of this marker: {files}.", files=", ".join(stale))
         )
@@ -115,7 +116,7 @@ def _numbered(path: Path, prefix: str, number: int, count: int) -> Path:
     return path if count == 1 else path.with_stem(f"{path.stem}{prefix}{number:0{len(str(count))}}")
 
 
-def _left_from_earlier(path: Path, files: dict[Path, bytes]) -> list[str]:
+def left_from_earlier(path: Path, files: Collection[Path]) -> list[str]:
     """An export of more sheets or frames under this name leaves files that an operator could cut by mistake."""
     family = re.compile(re.escape(path.stem) + r"(-\d+)?(-frame\d+)?")
     try:

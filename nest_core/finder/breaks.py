@@ -15,6 +15,7 @@ from nest_core.finder.roles.stated import role_at
 from nest_core.finder.scale import OVERLONG, drawn_to_scale
 from nest_core.geometry.proximity import near
 from nest_core.i18n import tr, translatable
+from nest_core.model import Point
 from nest_core.vocabulary import meanings
 
 _SHORTENED = re.compile(rf"(?i)\b{meanings('breaks')['shortened']}")
@@ -95,13 +96,14 @@ def shows_a_break(outline: Figure, figures: Sequence[Figure], texts: Sequence[Te
     return False
 
 
-def ask_about_break(name: str, outline: Figure, length: float | None, report: Report, is_open: bool = False) -> None:
+def ask_about_break(name: str, outline: Figure, length: float | None, report: Report, gap: Point | None = None) -> None:
+    """An open outline is named by its `gap`. Without its line, its seam line would pass for the piece."""
     if length:
         text = tr("{piece} is drawn shortened: its dimension says {length:g} mm.", piece=name, length=length)
     else:
         text = tr("{piece} seems to be drawn shortened, with a break.", piece=name)
-    answers = [role_at(tr("Leave it out"), Use.IGNORE, outline.spot)]
-    answers += [role_at(tr("Cut it as drawn"), Use.OUTLINE, outline.spot)] * (not is_open)
+    answers = [role_at(tr("Leave it out"), Use.IGNORE, gap or outline.spot)]
+    answers += [role_at(tr("Cut it as drawn"), Use.OUTLINE, outline.spot)] * (not gap)
     text += " " + tr("It is left out until it is drawn whole, at its true length.")
-    report.ask("scale", text, answers, outline.spot, name)
+    report.ask("scale", text, answers, gap or outline.spot, name)
     report.leave_out(translatable("pieces that are drawn shortened"), [outline])

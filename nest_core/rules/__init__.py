@@ -46,7 +46,7 @@ def questions_about(pattern: Pattern, options: Options, stock_files: Sequence[St
 
 
 def _open_questions(report: Report, options: Options) -> tuple[Question, ...]:
-    questions = tuple({question.text: question for question in report.questions}.values())
+    questions = tuple({(question.text, question.at): question for question in report.questions}.values())
     if questions and options.strict:
         raise OpenQuestionsError(questions)
     return questions

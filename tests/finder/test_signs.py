@@ -126,6 +126,13 @@ def test_a_piece_drawn_shortened_is_left_out_and_asked_about(tmp_path, sign):
     assert sizes(pattern) == [(80, 90)] and "Waistband" in said(pattern) and "shortened" in said(pattern)
 
 
+def test_leaving_out_an_open_shortened_piece_settles_it(tmp_path):
+    opened = lines("230 90H90V170H410V90H270") + lines("100 190H400", more=BOTH) + text(240, 187, "98 cm")
+    [question] = read(tmp_path, drawing := BAND + opened + rect(500, 100, 80, 90)).questions
+    answered = read(tmp_path, drawing, role=question.answers[0].options[1])
+    assert (sizes(answered), answered.questions) == ([(80, 90)], ())
+
+
 def test_a_true_dimension_raises_no_question(tmp_path):
     assert not read(tmp_path, BAND + lines("100 180H400", more=BOTH) + text(240, 177, "30 cm")).questions
 

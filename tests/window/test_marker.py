@@ -115,6 +115,15 @@ def test_an_edit_during_the_search_ends_it_and_keeps_both(window, tmp_path):
     assert not user.session.search and user.session.marker and user.session.reading.options.price == 10
 
 
+def test_numbered_files_of_an_earlier_export_are_replaced_only_when_asked(nested, tmp_path):
+    (tmp_path / "bag-1.plt").write_text("earlier")
+    nested.keys("Ctrl+E")
+    nested.give_file(tmp_path / "bag.plt")
+    assert not (tmp_path / "bag.plt").exists()
+    nested.reply("Replace them")
+    assert (tmp_path / "bag.plt").exists()
+
+
 def test_a_dead_engine_is_a_message_and_loses_nothing(window, tmp_path):
     user = window(bag(tmp_path), options=ENDLESS)
     user.click_cell("flap", Column.PAIR)

@@ -46,7 +46,6 @@ def remove_furniture(
     texts: Sequence[Text],
     pages: Sequence[Ring],
     grid: set[Figure],
-    lines: Sequence[Figure],
     report: Report,
 ) -> list[Figure]:
     """Takes out of `rings` whatever is no piece. Returns the figures whose contents went with them."""
@@ -65,7 +64,12 @@ def remove_furniture(
     sheet.drop(STRAY, sheet.on_marking_layers(), with_contents=False)
     boxes = sheet.drop(translatable("rulers or test grids"), sheet.rulers())
     boxes += sheet.drop(translatable("test squares"), sheet.test_squares())
-    boxes += sheet.drop(TITLE_BLOCK, sheet.title_blocks(frames))
+    return boxes + sheet.drop(TITLE_BLOCK, sheet.title_blocks(frames))
+
+
+def remove_signs(rings: Enclosure, texts: Sequence[Text], lines: Sequence[Figure], report: Report) -> None:
+    """Small shapes that lie in no piece. That is known only once every outline is closed."""
+    sheet = _Sheet(rings, texts, (), report)
     sheet.drop(translatable("lettering or arrowheads"), sheet.titles())
     sheet.drop(translatable("lettering or arrowheads"), sheet.lettering())
     sheet.drop(translatable("dots or symbols"), sheet.symbols())
@@ -73,7 +77,6 @@ def remove_furniture(
         pass  # What stood in the blanks of a logo is outermost now.
     largest = max((ring.area for ring in rings.around), default=0.0)
     sheet.drop(translatable("specks"), [ring for ring in sheet.doubtful() if ring.area < min(_SPECK, largest / 1000)])
-    return boxes
 
 
 def drafting_frames(rings: Enclosure) -> list[Figure]:

@@ -56,8 +56,7 @@ def find_outlines(
         fine = {line for line in figures if not line.closed and line.lead.width in pens and line.is_straight}
         rest, figures = rest + [one for one in figures if one in fine], [one for one in figures if one not in fine]
     lines = [figure for figure in figures if not figure.closed]
-    boxes += (dropped := furniture.remove_furniture(rings, texts, pages, grid, lines, report))
-    check_pieces(len(rings.outermost()), report.source)
+    boxes += (dropped := furniture.remove_furniture(rings, texts, pages, grid, report))
 
     inner, outer = _split(lines, rings.outermost())
     (_, inner), (_, outer) = _split(inner, dropped), _split(outer, boxes)
@@ -68,6 +67,8 @@ def find_outlines(
     outer = [line for line in outer if line.derived] + [line for line in late if not line.closed]
     if added := grown + [ring for ring in late if ring.closed]:
         _remove_drafting_frames(rings := Enclosure(closed + added), report)
+    furniture.remove_signs(rings, texts, outer, report)
+    check_pieces(len(rings.outermost()), report.source)
     report_gaps(outer, rings, grown, gap, dimensions, texts, report)
 
     outlines = sorted(rings.outermost(), key=lambda ring: ring.order)

@@ -45,11 +45,11 @@ def report_gaps(
 def _ask_about_opening(
     dimensions: dict[Figure, float], texts: Sequence[Text], report: Report, outline: Figure, spans: list[Any]
 ) -> None:
+    places = [(round(span.centroid.x, 2), round(span.centroid.y, 2)) for span in spans]
     if length := shortened_by_dimension([outline], dimensions).get(outline):
         written = [text for text in texts if outline.polygon.covers(shapely.Point(text.at))]
-        ask_about_break(heading(written) or outline.place, outline, length, report, is_open=True)
+        ask_about_break(heading(written) or outline.place, outline, length, report, places[0])
         return
-    places = [(round(span.centroid.x, 2), round(span.centroid.y, 2)) for span in spans]
     gaps = (
         tr("a gap of {width:.1f} mm at {place} mm", width=span.length, place=place_of(place))
         for span, place in zip(spans, places, strict=True)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSlider, QWidget
 
 from nest_core.cutting import load_machine
+from nest_core.cutting.export import left_from_earlier
 from nest_core.cutting.machine import DIALECT_NAMES, SUFFIXES, Machine, usual_suffix
 from nest_core.cutting.profiles import profile_paths
 from nest_core.errors import InputError
@@ -17,6 +18,7 @@ from nest_core.i18n import tr
 from nest_core.marker.summary import unplaced_line
 from nest_core.model import Affine, Layout, Placement
 from nest_core.style import ALARM, WHITE, Style
+from nest_core.text import listing
 from nest_core.window.session import Session
 from nest_core.window.widgets import dialogs
 from nest_core.window.widgets.artist import Artist, path_of
@@ -204,7 +206,16 @@ class OutPage(QWidget):
         self._save(tr("Export to cutter"), f"-cut{suffix}" if is_like_pattern else suffix, kinds)
 
     def _save(self, title: str, ending: str, kinds: str, **options: Any) -> None:
-        self._ask(title, ending, kinds, partial(self._write, options))
+        self._ask(title, ending, kinds, partial(self._confirm, options))
+
+    def _confirm(self, options: dict[str, Any], layout: Layout, path: Path) -> None:
+        """The file dialog asked only about the name that was typed, and each sheet gets a numbered one."""
+        write = partial(self._write, options, layout, path)
+        if path.suffix.lower() in SUFFIXES and (earlier := left_from_earlier(path, [path])):
+            text = tr("These files of an earlier export may be replaced: {names}.", names=listing(earlier))
+            dialogs.ask(self, text, [(tr("Replace them"), write)])
+        else:
+            write()
 
     def _ask(self, title: str, ending: str, kinds: str, write: Callable[[Layout, Path], None]) -> None:
         session = self._session

@@ -202,9 +202,10 @@ def test_sizes_on_sheets_of_their_own(tmp_path):
 def test_a_half_piece_is_closed_by_the_fold_of_its_neighbour(tmp_path):
     content = (
         "250 50 m 80 50 l 110 350 l 250 330 l s 250 50 m 420 50 l 390 340 l 250 300 l S "
-        "BT /F 8 Tf 150 200 Td (Back) Tj 150 0 Td (Front) Tj ET"
+        "BT /F 8 Tf 150 200 Td (Back) Tj 150 0 Td (Front) Tj ET 1 0 0 rg 300 100 m 305 100 l 302 105 l f"
     )
     found = read(raw(tmp_path / "p.pdf", content))
+    assert roles(found.pieces[1]) == ["label", "mark"]
     assert (extents(found), [piece.name for piece in found.pieces]) == ([(170, 290), (170, 300)], ["Back", "Front"])
 
 

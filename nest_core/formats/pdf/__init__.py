@@ -1,6 +1,7 @@
 """The reader of PDF and Illustrator files: commands → pages → sheets → lines and words for the finder."""
 
 from collections.abc import Sequence, Set
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,19 +31,26 @@ from nest_core.options import Options
 def read(path: Path, options: Options, tracer: scans.Tracer) -> Pattern:
     with opened(path) as file:
         places = chosen_pages(options.pages, len(file.pdf.pages), path)
-        pages = Reader(file).pages([number for number in places if number])
+        pages, *turned_alike = Reader(file).pages([number for number in places if number])
         hidden, is_own = hidden_layers(file.pdf), file.creator == own.CREATOR
         if not any(map(scans.has_drawing, pages)) and (scanned := [page for page in pages if scans.is_scan(page)]):
             return scans.trace(path, _in_places(scanned, places), options, tracer)
     try:
-        for page in pages:
-            settle_paint(page, hidden)
-        settle_clips(pages)
+        for own_pages in (pages, *turned_alike):
+            for page in own_pages:
+                settle_paint(page, hidden)
+            settle_clips(own_pages)
+        if turned_alike:  # Some drivers turn each page so that its text is upright, tiles too.
+            pages = min(pages, *turned_alike, key=_sheet_count)
         return _read_drawn(
             path, own.without_headings(pages, path) if is_own else pages, places, hidden, is_own, options
         )
     except TooTangled:
         raise too_many_points(path) from None
+
+
+def _sheet_count(pages: Sequence[Page]) -> int:
+    return len(assemble([copy(page) for page in pages], (), None, keep_apart=False).sheets)
 
 
 def _in_places(pages: Sequence[Page], places: Sequence[int]) -> list[Page | None]:

@@ -161,7 +161,7 @@ class Tiling:
     """At the right edge of each tile."""
     order: str = "rows"
     marks: str = ""
-    """Any of frame, corners, diamonds, labels."""
+    """Any of frame, corners, diamonds, grid, labels."""
     skips_blanks: bool = False
     missing: tuple = ()
     paper: tuple = A4
@@ -222,6 +222,9 @@ class Tiling:
         middles = (left, (bottom + top) / 2), (right, (bottom + top) / 2), ((left + right) / 2, bottom)
         for x, y in (*middles, ((left + right) / 2, top)) if "diamonds" in self.marks else ():
             polyline(canvas, [(x - 7, y), (x, y - 7), (x + 7, y), (x, y + 7)], closed=True)
+        if "grid" in self.marks:
+            xs = [left + (-column * self.step[0]) % 25 + 25 * n for n in range(7)]
+            canvas.grid([left, *xs, right], [bottom, *(bottom + 9 + 25 * n for n in range(10)), top])
         if "labels" in self.marks:
             write(canvas, left + 6, top - 12, f"{chr(65 + row)}{column + 1}", 8)
 

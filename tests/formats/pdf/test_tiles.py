@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 
+import pikepdf
 import pytest
 import shapely
 from reportlab.pdfgen.canvas import Canvas
@@ -63,6 +64,22 @@ def test_a_strip_that_the_driver_lost_is_bridged(tmp_path):
     tiling = Tiling("cut", margin=0, lost=1.2)
     drawn = pattern(5, *tiling.sheet(4, 2))
     assert faults(read(tiled(tmp_path / "t.pdf", drawn, tiling, 4, 2)), drawn, 0.3) == []
+
+
+def test_pages_that_the_driver_turned_each_its_own_way(tmp_path):
+    drawn = pattern(2, *Tiling().sheet(3, 2), 2, 1)
+    with pikepdf.open(tiled(tmp_path / "t.pdf", drawn, Tiling(), 3, 2)) as pdf:
+        pdf.pages[1].Rotate, pdf.pages[4].Rotate = 90, 180
+        pdf.save(tmp_path / "turned.pdf")
+    assert faults(read(tmp_path / "turned.pdf"), drawn) == []
+
+
+@pytest.mark.parametrize("overlap", [0, 15])
+def test_a_grid_over_every_tile_is_no_line_of_the_pattern(tmp_path, overlap):
+    tiling = Tiling("cut", overlap=overlap, marks="grid")
+    drawn = pattern(3, *tiling.sheet(4, 3), 3, 2)
+    found = read(tiled(tmp_path / "t.pdf", drawn, tiling, 4, 3))
+    assert (faults(found, drawn), asked(found)) == ([], [])
 
 
 def test_outlines_drawn_dash_by_dash_are_followed_across_tiles(tmp_path):

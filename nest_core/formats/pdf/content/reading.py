@@ -1,6 +1,7 @@
 """Running the commands of pages and forms."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -47,12 +48,18 @@ class Reader:
         self._open_forms: list[tuple[int, int]] = []
         self._items = self._points = 0
 
-    def pages(self, numbers: Sequence[int]) -> list[Page]:
+    def pages(self, numbers: Sequence[int]) -> list[list[Page]]:
+        """As they show. Where pages of one size are turned differently, also with all turned as most are."""
         sources = list(self.file.pdf.pages)
         # All are unpacked first, so that a file with too much in it is refused at once.
         contents = [self._content(sources[number - 1].obj) for number in numbers]
         try:
-            return [self._page(n, sources[n - 1], content) for n, content in zip(numbers, contents, strict=True)]
+            chosen = [sources[number - 1] for number in numbers]
+            turns, papers = [int(one.obj.get("/Rotate", 0)) // 90 % 4 for one in chosen], list(map(_paper, chosen))
+            counts = Counter(zip(papers, turns, strict=True))
+            usual = {paper: turn for (paper, turn), _ in reversed(counts.most_common())}
+            ways = dict.fromkeys([tuple(turns), tuple(usual[paper] for paper in papers)])
+            return [list(map(self._page, numbers, chosen, contents, way)) for way in ways]
         except InputError:
             raise
         except (TypeError, ValueError, IndexError, KeyError, AttributeError, OverflowError):
@@ -64,9 +71,9 @@ class Reader:
             raise Damaged
         return b"" if streams is None else self.file.content(streams)
 
-    def _page(self, number: int, source: pikepdf.Page, content: bytes) -> Page:
+    def _page(self, number: int, source: pikepdf.Page, content: bytes, quarter_turns: int) -> Page:
         unit = MM_PER_POINT * float(source.obj.get("/UserUnit", 1))
-        matrix = Affine.rigid(-90 * (int(source.obj.get("/Rotate", 0)) // 90)) @ Affine.scaling(unit)
+        matrix = Affine.rigid(-90 * quarter_turns) @ Affine.scaling(unit)
         media, crop = (_corners(box, matrix) for box in (source.mediabox, source.cropbox))
         left, bottom, right, top = both(Clip(bounds(media)), Clip(bounds(crop))).window
         if not (0 < right - left < MAX_COORDINATE and 0 < top - bottom < MAX_COORDINATE):
@@ -116,6 +123,11 @@ class Reader:
         self._items, self._points = self._items + items, self._points + points
         if self._items > _MOST_ITEMS or self._points > MAX_VERTICES:
             raise too_many_points(self.file.path)
+
+
+def _paper(page: pikepdf.Page) -> tuple[int, int]:
+    left, bottom, right, top = bounds(_corners(page.mediabox, Affine()))
+    return round(right - left), round(top - bottom)
 
 
 def _corners(box: Any, matrix: Affine) -> tuple[Point, ...]:

@@ -11,9 +11,10 @@ from nest_core.formats.pdf.curves import Box, grown, shifted
 from nest_core.formats.pdf.dashes import with_dashes_joined
 from nest_core.formats.pdf.page import Line, Page, Words
 from nest_core.formats.pdf.tiles.furniture import common_frame, furniture_of, joining_marks
+from nest_core.formats.pdf.tiles.meeting import WIDEST_GAP
 from nest_core.formats.pdf.tiles.order import Cell, cells_of, fill_in, step_of
 from nest_core.formats.pdf.tiles.repeats import Repeats
-from nest_core.formats.pdf.tiles.seams import WIDEST_GAP, join_by_ends
+from nest_core.formats.pdf.tiles.seams import join_by_ends
 from nest_core.formats.pdf.tiles.sheet import Sheet, compose, shares_of
 from nest_core.formats.pdf.tiles.tile import Board, Tile, by_paper
 from nest_core.geometry.proximity import near

@@ -35,6 +35,10 @@ class Crossings(NamedTuple):
     slope: np.ndarray
     look: np.ndarray
 
+    def with_other_seam(self, other: "Crossings") -> "Crossings":
+        """The other's looks are made unlike its own, so that the ends of two seams never meet."""
+        return Crossings(*map(np.concatenate, zip(self, other._replace(look=-1 - other.look), strict=True)))
+
 
 class Linework:
     """The lines of pages of one size, without what each page has at the same place."""
@@ -47,6 +51,7 @@ class Linework:
             tile: [
                 line
                 for line in tile.page.lines
+                if line not in tile.ruling
                 if line not in tile.recurring or (_spans_page(line, tile) and counts[tile.spots[line]] < len(tiles) - 1)
             ]
             for tile in tiles

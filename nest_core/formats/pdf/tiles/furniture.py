@@ -35,7 +35,9 @@ def common_frame(tiles: Sequence[Tile]) -> Box | None:
 
 def _frame_of(tile: Tile) -> Box | None:
     paper = tile.page.paper
-    lines = [line for line in tile.page.lines if line in tile.recurring and line.paint.stroke]
+    lines = [
+        line for line in tile.page.lines if line in tile.recurring and line not in tile.ruling and line.paint.stroke
+    ]
     frames = [line.reach for line in lines if _is_frame(line, tile) and holds(paper, line.reach, AT_EDGE)]
     if frames:
         return max(frames, key=lambda box: box[0] + box[1] - box[2] - box[3])
@@ -64,6 +66,7 @@ def _is_boxy(line: Line) -> bool:
 def furniture_of(tiles: Sequence[Tile], neighbours: dict[Tile, set[int]]) -> set[Line | Words]:
     """`neighbours` gives the sides at which each tile has another."""
     found: set[Line | Words] = {*_rules(tiles, neighbours), *_in_a_pen_of_its_own(tiles)}
+    found.update(*(tile.ruling for tile in tiles))
     counts = Counter(spot for tile in tiles for spot in tile.known)
     frame, pens = common_frame(tiles), Counter[Hashable]()
     for tile in tiles:

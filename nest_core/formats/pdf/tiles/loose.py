@@ -8,7 +8,7 @@ import shapely
 from nest_core.formats.pdf.clips import AT_EDGE
 from nest_core.formats.pdf.curves import grown, holds, spans
 from nest_core.formats.pdf.page import PAGE_WIDE, Line
-from nest_core.formats.pdf.tiles.seams import WIDEST_GAP
+from nest_core.formats.pdf.tiles.meeting import WIDEST_GAP
 from nest_core.formats.pdf.tiles.sheet import Sheet
 from nest_core.geometry.proximity import clusters, near
 from nest_core.model import Point

@@ -10,7 +10,7 @@ from nest_core.formats.pdf.clips import AT_EDGE, OUTWARD
 from nest_core.formats.pdf.curves import Box, around, grown, holds, meet, middle_of, overlap, shifted
 from nest_core.formats.pdf.likeness import ALIKE, Numbers, minus
 from nest_core.formats.pdf.page import Line, Picture, Words
-from nest_core.formats.pdf.tiles.seams import WIDEST_GAP
+from nest_core.formats.pdf.tiles.meeting import WIDEST_GAP
 from nest_core.formats.pdf.tiles.stitching import Part, stitch
 from nest_core.formats.pdf.tiles.tile import Board, Tile
 from nest_core.formats.pdf.white import unhidden

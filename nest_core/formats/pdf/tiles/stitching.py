@@ -10,7 +10,7 @@ import shapely
 from nest_core.formats.pdf.clips import AT_EDGE
 from nest_core.formats.pdf.curves import Box, Curve, chained, grown, holds
 from nest_core.formats.pdf.page import Line
-from nest_core.formats.pdf.tiles.seams import WIDEST_GAP
+from nest_core.formats.pdf.tiles.meeting import WIDEST_GAP
 from nest_core.geometry.proximity import near
 from nest_core.model import Point
 

@@ -1,7 +1,7 @@
 """Pages as candidates for a place on a sheet, and the board on which they are laid out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -11,9 +11,10 @@ import numpy as np
 from nest_core.formats.pdf.clips import AT_EDGE
 from nest_core.formats.pdf.curves import Box, holds
 from nest_core.formats.pdf.likeness import ALIKE, Forms, Numbers
-from nest_core.formats.pdf.page import Line, Page
+from nest_core.formats.pdf.page import PAGE_WIDE, Line, Page
 from nest_core.model import Point
 
+_LEAST_RULES = 4
 _MOST_OVERLAP = 0.6
 """Of a page's view. Two pages that share more are not neighbours, but rivals for one place."""
 
@@ -27,6 +28,8 @@ class Tile:
     """The same number on lines of one form at one place of their pages."""
     recurring: set[Line] = field(default_factory=set)
     """Those that many pages have at that place, as they have a frame."""
+    ruling: set[Line] = field(default_factory=set)
+    """A grid that is printed over the whole of every page."""
     cut_sides: set[int] = field(default_factory=set)
     """The sides of its view at which the writer cut lines off."""
 
@@ -57,6 +60,22 @@ def by_paper(tiles: Sequence[Tile]) -> list[list[Tile]]:
     return list(groups.values())
 
 
+def _find_ruling(tiles: Sequence[Tile]) -> None:
+    ruled: dict[Hashable, list[tuple[Tile, list[Line]]]] = defaultdict(list)
+    for tile in tiles:
+        pens: dict[Hashable, tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
+        for line in tile.page.lines:
+            left, bottom, right, top = line.reach
+            axis = int(top - bottom > right - left)
+            if min(right - left, top - bottom) < AT_EDGE and line.curve.extent > PAGE_WIDE * tile.page.size[axis]:
+                pens[line.paint.look, line.paint.width][axis].append(line)
+        for pen, (across, down) in pens.items():
+            ruled[pen] += [(tile, across + down)] * (min(len(across), len(down)) >= _LEAST_RULES)
+    for tile, lines in (one for own in ruled.values() if len(own) > max(1, len(tiles) / 2) for one in own):
+        tile.ruling.update(lines)
+        tile.recurring.update(lines)
+
+
 def _near(boxes: np.ndarray, others: np.ndarray) -> np.ndarray:
     meets = (boxes[:, :2] < others[:, 2:].max(axis=0)) & (boxes[:, 2:] > others[:, :2].min(axis=0))
     return np.asarray(boxes[meets.all(axis=1)])
@@ -77,6 +96,7 @@ class Board:
             least = max(min(3, len(group)), len(group) / 4, 2)
             for tile in group:
                 tile.recurring = {line for line, spot in tile.spots.items() if counts[spot] >= least}
+            _find_ruling(group)
         self._places = np.zeros((len(pages), 2))
         self._views = np.array([page.view for page in pages]).reshape(-1, 4)
         self._sheet = np.arange(len(pages))

@@ -3,8 +3,9 @@
 import io
 import re
 import warnings
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -58,9 +59,7 @@ class File:
         data = bytes(stream.read_bytes(pikepdf.StreamDecodeLevel.specialized))
         if len(data) > MAX_STREAM_BYTES:
             raise too_large(self.path)
-        if any(map(_LOST_DATA.search, self.pdf.get_warnings())) and not re.search(
-            rb"\b(Q|ET|EMC|endcmap|end)\s*$", data[-40:]
-        ):
+        if any(map(_LOST_DATA.search, self.pdf.get_warnings())) and not _lacks_only_its_checksum(stream, filters):
             raise Damaged
         return data
 
@@ -83,6 +82,14 @@ class File:
         if any(map(_LOST_DATA.search, self._scratch.get_warnings())):
             raise Damaged
         return commands
+
+
+def _lacks_only_its_checksum(stream: pikepdf.Stream, filters: str) -> bool:
+    """Some writers leave it out, and every viewer forgives them."""
+    unpacker = zlib.decompressobj(-zlib.MAX_WBITS)
+    with suppress(zlib.error):
+        unpacker.decompress(stream.read_raw_bytes()[2:] if "Flate" in filters else b"", MAX_STREAM_BYTES)
+    return unpacker.eof and len(unpacker.unused_data) < 4
 
 
 @contextmanager

@@ -51,8 +51,9 @@ def bomb(path):
 
 
 def half_a_stream(path):
-    data = zlib.compress(" ".join(f"q {n * 7 % 500} {n} 9 9 re S Q" for n in range(500)).encode())
-    with_stream(path, data[: len(data) // 2], Name.FlateDecode)
+    """It breaks off just after a whole command."""
+    packer = zlib.compressobj()
+    with_stream(path, packer.compress(f"q {BOX} Q".encode()) + packer.flush(zlib.Z_SYNC_FLUSH), Name.FlateDecode)
 
 
 def many_pages(path):
@@ -102,6 +103,11 @@ def test_refused_by_name_and_cause(tmp_path, case):
     assert done.returncode == 2
     assert "bad.pdf" in done.stderr
     assert cause in done.stderr
+
+
+def test_a_stream_that_lacks_only_its_checksum_is_read(tmp_path):
+    with_stream(tmp_path / "p.pdf", zlib.compress(b"0 0 720 360 re S")[:-4], Name.FlateDecode)
+    assert extents(read(tmp_path / "p.pdf")) == [(254, 127)]
 
 
 def test_scripts_links_and_attachments_are_not_followed(tmp_path):

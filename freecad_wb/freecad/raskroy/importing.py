@@ -29,17 +29,19 @@ SETTINGS_BY_FIELD = {
 
 class Importing(Errand):
     def __init__(self, document: Document, path: Path, values: Mapping[str, Any]) -> None:
-        self.document, self._name = document, path.stem
+        self.document, self._path = document, path.absolute()
         self.summary: list[str] = []
         self.warnings: list[str] = []
-        super().__init__(["pieces", path.absolute(), "--json"], values)
+        super().__init__(["pieces", self._path, "--json"], values)
 
     def finish(self, replacing: DocumentObject | None = None) -> DocumentObject:
         pattern = self.run.json()
         pieces = [figure for piece in pattern["pieces"] for figure in _hands(piece)]
         figures = pieces + [figure for stock in pattern["stock"] for figure in _material(stock)]
-        self.warnings = pattern["warnings"]
-        self.summary = [*_describe(pieces, pattern["sizes"]), *pattern["notes"]]
+        self.warnings, notes = (
+            [text.replace(str(self._path), self._path.name) for text in pattern[key]] for key in ("warnings", "notes")
+        )
+        self.summary = [*_describe(pieces, pattern["sizes"]), *notes]
         with undo_step(self.document, tr("Import pattern")):
             if replacing is not None:
                 replacing.removeObjectsFromDocument()
@@ -47,7 +49,7 @@ class Importing(Errand):
             box = occupied(self.document)
             step = round(box.XMax + ROOM - min(one.box.XMin for one in figures)) if box.isValid() else 0
             group = self.document.addObject("App::DocumentObjectGroup", "Pattern")
-            group.Label = self._name
+            group.Label = self._path.stem
             group.Group = [self._add(figure, step, number) for number, figure in enumerate(figures)]
             group.purgeTouched()
         return group

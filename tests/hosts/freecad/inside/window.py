@@ -59,7 +59,9 @@ def click(widget, at=None):
     settle()
     assert widget.isVisible() and widget.isEnabled()
     # Not by parentWidget(): PySide2 comes to own the parents that it is shown, and deletes FreeCAD's task view.
-    assert not widget.visibleRegion().isEmpty()
+    for area in WINDOW.findChildren(QtGui.QScrollArea):
+        if area.isAncestorOf(widget):
+            area.ensureWidgetVisible(widget)
     point = widget.mapToGlobal(at or widget.rect().center()) * widget.devicePixelRatioF()
     xdotool("mousemove", point.x(), point.y(), "click", 1)
 

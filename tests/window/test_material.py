@@ -81,6 +81,13 @@ def test_sheets_are_counted(window, tmp_path):
     assert [one.kind for one in user.session.reading.job.stock] == [StockKind.ROLL]
 
 
+def test_a_hide_in_the_pattern_can_be_chosen_again_after_a_roll(window, tmp_path):
+    user = window(bag(tmp_path, box("calf", 0, 900, 950, 600, stock="hide")), start="material")
+    for button, kind in (("Roll", StockKind.ROLL), ("Hide", StockKind.HIDE)):
+        user.press(button)
+        assert [one.kind for one in user.session.reading.job.stock] == [kind]
+
+
 def test_pieces_keep_off_a_flaw_that_is_drawn_on_a_hide(window, tmp_path):
     user = window(bag(tmp_path), start="material")
     user.press("Hide")

@@ -21,11 +21,15 @@ _OPTIONS_BY_STOCK_KIND = {
 }
 
 
-def saved_setup(document: Document, picks: list[Any]) -> Record:
-    """What was set in the window for this selection, or else for the last one."""
+def saved_setup(document: Document, picks: list[Any], has_stock: bool = False) -> Record:
+    """What was set in the window for this selection, or else for the last one, whose material gives way to its own."""
     entries = storage.stored_settings(document).get("setups", [])
     own = [entry for entry in entries if picks and entry["picks"] == sorted(picks)]
-    return dict((own or entries)[-1]["setup"]) if entries else {}
+    setup = dict((own or entries)[-1]["setup"]) if entries else {}
+    if setup and has_stock and not own:
+        rest = {name: value for name, value in setup["options"].items() if name not in ("width", "sheet", "stock")}
+        setup.update(options=rest, hides=[], zones=[])
+    return setup
 
 
 def save_setup(document: Document, picks: list[Any], setup: Record) -> None:
@@ -48,7 +52,7 @@ def for_writing(values: Mapping[str, Any], groups: Sequence[str] = WRITING_GROUP
     return {name: value for name, value in values.items() if name in known and known[name].group in groups}
 
 
-def earlier_options(document: Document, with_nesting: bool) -> dict[str, Any]:
+def earlier_options(document: Document, with_nesting: bool, has_stock: bool = False) -> dict[str, Any]:
     """What the panels of an earlier Raskroy stored, until the window has taken it over."""
     settings = storage.stored_settings(document)
     saved, setups = settings.get("options", {}), [entry["setup"] for entry in settings.get("setups", [])]
@@ -57,6 +61,7 @@ def earlier_options(document: Document, with_nesting: bool) -> dict[str, Any]:
         values.update(saved.get("nest", {}))
     # The fields of the other kinds of material were hidden, and kept their text.
     kind = values.get("stock_kind", "roll")
+    kind = "drawn" if has_stock and kind != "several" else kind
     unused = [name for own, names in _OPTIONS_BY_STOCK_KIND.items() if kind not in (own, "several") for name in names]
     return {name: value for name, value in values.items() if name in options() and name not in unused}
 

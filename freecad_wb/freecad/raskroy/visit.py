@@ -96,7 +96,7 @@ class Visit(Errand):
 
     def _setup(self) -> bytes | None:
         subject = self._choice.subject
-        setup = settings.saved_setup(subject.document, self._choice.picks)
+        setup = settings.saved_setup(subject.document, self._choice.picks, bool(subject.stock))
         if not setup and not subject.values.get("role"):
             return None
         setup = setup or {"format": SETUP_FORMAT, "options": {}}

@@ -160,7 +160,9 @@ class MaterialPage(QWidget):
 
     def _set_kind(self, kind: StockKind) -> None:
         reading = self._session.reading
-        if kind is StockKind.HIDE and self._kind() is not kind:
+        if self._kind() is not kind and materials.is_drawn(reading, self.material, kind):
+            self._session.edit(lambda setup: materials.on_drawn_stock(setup, reading, self.material))
+        elif kind is StockKind.HIDE and self._kind() is not kind:
             self._choose_hides()
         elif kind is StockKind.SHEET and self._kind() is not kind:
             self._session.edit(lambda setup: materials.on_sheets(setup, reading, self.material, [_FIRST_SHEET]))

@@ -90,6 +90,15 @@ def on_roll(setup: Setup, reading: Reading, material: str) -> Setup:
     return with_values(_without_stock(setup, reading, material), reading, material, {"width": width})
 
 
+def is_drawn(reading: Reading, material: str, kind: StockKind) -> bool:
+    return any(_is_same(one.material, material) and one.kind is kind for one in reading.drawn_stock)
+
+
+def on_drawn_stock(setup: Setup, reading: Reading, material: str) -> Setup:
+    """It serves wherever no other is given."""
+    return _without_stock(setup, reading, material)
+
+
 def on_sheets(setup: Setup, reading: Reading, material: str, sizes: list[str]) -> Setup:
     return _with_own(_without_stock(setup, reading, material), "sheet", material, sizes)
 

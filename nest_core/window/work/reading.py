@@ -15,7 +15,7 @@ from nest_core.finder.roles.stated import RoleTable
 from nest_core.formats.svg.document import Document
 from nest_core.i18n import tr
 from nest_core.marker.picture.pattern import spreading
-from nest_core.model import Affine, Job, LeftOut, Pattern, Piece, Point, Question
+from nest_core.model import Affine, Job, LeftOut, Pattern, Piece, Point, Question, Stock
 from nest_core.model.affine import bounds
 from nest_core.options import READING, Options
 from nest_core.options.wording import plain
@@ -120,6 +120,8 @@ class Reading:
     left_out: tuple[tuple[LeftOut, Affine], ...] = ()
     sizes: tuple[str, ...] = ()
     materials: tuple[str, ...] = ()
+    drawn_stock: tuple[Stock, ...] = ()
+    """What the pattern itself brings, used or not."""
     questions: tuple[Question, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -185,6 +187,7 @@ def read(source: Source, setup: Setup) -> Reading:
             for one, material in zip(cut, ["", *materials_of(draft.said)[1:]], strict=False)
         ),
         left_out=left_out,
+        drawn_stock=tuple(stock for one in patterns for stock in one.stock),
         sizes=tuple(dict.fromkeys(size for one in patterns for size in one.sizes)),
         materials=tuple(dict.fromkeys(one.material for one in (job.pieces if job else chain(*cuts)))),
         questions=tuple(replace(one, text=source.worded(one.text)) for one in questions),

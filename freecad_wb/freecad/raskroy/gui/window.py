@@ -25,7 +25,8 @@ class Waiting(QtGui.QDialog):
     def __init__(self, choose: Callable[..., Choice], start: str | None = None) -> None:
         self._document = FreeCAD.ActiveDocument
         self._choice, self._start = choose(self._document, selection()), start
-        self._earlier = settings.earlier_options(self._document, isinstance(self._choice.subject, Drawn))
+        subject = self._choice.subject
+        self._earlier = settings.earlier_options(self._document, isinstance(subject, Drawn), bool(subject.stock))
         self.visit = self._open()
         super().__init__(FreeCADGui.getMainWindow(), QtCore.Qt.CustomizeWindowHint | QtCore.Qt.WindowTitleHint)
         self.setWindowTitle("Raskroy")

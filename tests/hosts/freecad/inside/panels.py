@@ -149,6 +149,7 @@ def test_a_face_that_is_marked_as_a_sheet_gets_the_pieces():
     assert "whole number" in run()
     fill_in(count="1")
     assert "stored" in run()
+    settings.save_setup(document(), [], {"format": 1, "options": {"width": 900}})  # An earlier marker's roll.
     select(boot, (board, "Face6"))
     visit("Raskroy_Nest", "cell:0:quantity:2", "nest", "apply")
     assert [copy.Shape.distToShape(board.Shape)[0] < 0.2 for copy in copies(*markers())] == [True, True]

@@ -80,8 +80,8 @@ class Material(Settings):
         kept = {"zone": ("stock", "grade"), "flaw": ("stock",), REMOVE: ()}.get(
             values["stock"], ("stock", "name", "material", "count")
         )
-        if "grade" in kept and not values.get("grade", "").isdecimal():
-            raise EngineError(tr("A zone needs a grade: a whole number from 1 to 99."))
+        if "grade" in kept and not is_grade(values.get("grade", "")):
+            raise EngineError(tr("A zone needs a grade: a letter from A, the best, to G, or a whole number."))
         if "count" in kept and not values.get("count", "1").isdecimal():
             raise EngineError(tr('“How many” must be a whole number, not "{value}".', value=values["count"]))
         self.store(

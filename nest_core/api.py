@@ -24,6 +24,7 @@ from nest_core.rules import build_job, questions_about
 from nest_core.rules.by_name import without_garment_counts
 from nest_core.rules.contradictions import check_options
 from nest_core.rules.hides import StockFile, for_stock, stock_options
+from nest_core.rules.shaping.size_runs import size_run
 from nest_core.verify import verify
 from nest_core.verify.messages import refusal
 
@@ -102,6 +103,11 @@ def read_stock(path: Path, options: Options) -> StockFile:
 
 def read_pattern(path: Path, options: Options) -> Pattern:
     if reader := READERS.get(path.suffix.lower()):
+        if options.base_size:
+            drawn = reader(path, replace(options, size=()))
+            if len(drawn.sizes) > 1:
+                raise InputError(tr("{path} has sizes of its own, so --base-size cannot grade it.", path=path))
+            return size_run(drawn, without_garment_counts(options, lambda _: ()))
         return reader(path, without_garment_counts(options, lambda whole: reader(path, whole).sizes))
     known = " ".join(READERS)
     raise InputError(tr("{path} is not a kind of file that Raskroy reads. It reads {known}.", path=path, known=known))

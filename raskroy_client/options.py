@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Mapping, NamedTuple
 
 from raskroy_client.engine import record
@@ -33,6 +34,11 @@ class Option(NamedTuple):
 
 def options() -> dict[str, Option]:
     return {entry["name"]: Option(**entry) for entry in record()["options"]}
+
+
+def is_grade(text: str) -> bool:
+    """A first check for a dialog. The engine reads the grade."""
+    return bool(re.fullmatch(r"\d+|[A-G]|[1-7] ?сорт", text, re.IGNORECASE))
 
 
 def flags(values: Mapping[str, Any]) -> list[str]:

@@ -18,6 +18,7 @@ IMAGE_SCALE = (
     AS_PLACED,
     "smallest_piece",
 )
+GRADING = ("grade_rules", "base_size", "length_step", "base_length", "width_step", "base_width")
 LINES = ("role", "join_gap", "units", "strict")
 STAGES = Own(
     "stages",
@@ -89,10 +90,11 @@ NEST = Dialog(
                 *LINES,
             ),
         ),
+        Tab(translatable("Shape"), ("allowance", "shrink", *GRADING)),
         Tab(translatable("Image"), IMAGE_SCALE),
         Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price")),
     ),
-    groups=("reading", "tracing", "stock", "rules", "search"),
+    groups=("reading", "tracing", "stock", "rules", "shape", "search"),
     leaves_out=("select", "image_width", *PDF_OPTIONS),
 )
 
@@ -112,6 +114,7 @@ TRACE = Dialog(
                 *LINES,
             ),
         ),
+        Tab(translatable("Other sizes"), GRADING),
     ),
     groups=("reading", "tracing"),
     leaves_out=("select", "image_width"),

@@ -78,6 +78,8 @@ PIECE = Dialog(
             (
                 _MATERIAL,
                 Own("size", "text", translatable("Size"), translatable("The size that this piece belongs to.")),
+                Own("allowance", "text", translatable("Seam allowance"), translatable("Added round the drawn line.")),
+                Own("hem", "text", translatable("Hem"), translatable("30 for the bottom edge, or such as top 20.")),
                 Own("tilt", "text", translatable("Tilt, degrees"), translatable("How far it may lean off the grain.")),
                 _choice("flip", translatable("Allow flipping"), translatable("It may lie face down."), _YES_NO),
                 _choice("filler", translatable("Filler"), translatable("It only takes leftover room."), _YES_NO),
@@ -171,7 +173,7 @@ MATERIAL = Dialog(
                     translatable("How many"),
                     translatable("Left empty, there is one of a hide, and as many of a sheet as are needed."),
                 ),
-                Own("grade", "text", translatable("Grade of a zone"), translatable("From 1 to 99; higher is better.")),
+                Own("grade", "text", translatable("Grade of a zone"), translatable("From A, the best, to G. Of plain numbers the higher is the better.")),
             ),
         ),
     ),

@@ -9,17 +9,27 @@ from nest_core.options.cutting import CuttingOptions
 from nest_core.options.reading import ReadingOptions
 from nest_core.options.rules import RuleOptions
 from nest_core.options.search import SearchOptions
+from nest_core.options.shape import ShapeOptions
 from nest_core.options.stock import StockOptions
 from nest_core.options.ticket import TicketOptions
 from nest_core.options.tracing import TracingOptions
 
 READING = (ReadingOptions, TracingOptions)
-NESTING = (StockOptions, RuleOptions, SearchOptions)
+NESTING = (StockOptions, RuleOptions, ShapeOptions, SearchOptions)
 WRITING = (CuttingOptions, TicketOptions)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options(TicketOptions, CuttingOptions, TracingOptions, ReadingOptions, SearchOptions, RuleOptions, StockOptions):
+class Options(
+    TicketOptions,
+    CuttingOptions,
+    TracingOptions,
+    ReadingOptions,
+    SearchOptions,
+    ShapeOptions,
+    RuleOptions,
+    StockOptions,
+):
     """Checked values. Each may be given as the text that a user would type."""
 
     def __post_init__(self) -> None:

@@ -6,6 +6,7 @@ from nest_core.limits import MAX_PAGES
 from nest_core.options.spec import Kind, option
 
 MOST_JOIN_GAP = 50
+PARIS_POINT = 20 / 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,45 @@ class ReadingOptions:
         "The size to take from a graded pattern, or all. The default is its sample size.",
         many=True,
         metavar="NAME",
+    )
+    grade_rules: str | None = option(
+        None,
+        Kind.PATH,
+        "Grade rules",
+        "The .rul table that gives a garment DXF its other sizes. The default is the one beside it, of the same name.",
+        metavar="FILE",
+    )
+    base_size: float | None = option(
+        None,
+        Kind.NUMBER,
+        "Drawn size",
+        "The shoe size that is drawn. Other sizes are graded from it.",
+        above=0,
+        most=1000,
+    )
+    length_step: float | None = option(
+        None,
+        Kind.LENGTH,
+        "Length step",
+        "How much longer each size is than the one before. The default is a Paris point, 6.67 mm.",
+        above=0,
+    )
+    base_length: float | None = option(
+        None, Kind.LENGTH, "Drawn length", "The length of the drawn size's last, if not in Paris points.", above=0
+    )
+    width_step: float | None = option(
+        None,
+        Kind.LENGTH,
+        "Width step",
+        "How much wider each size is than the one before. The default keeps the proportions.",
+        least=0,
+    )
+    base_width: float | None = option(
+        None,
+        Kind.LENGTH,
+        "Drawn width",
+        "The width or girth of the drawn size's last, which that step adds to.",
+        above=0,
     )
     select: tuple[str, ...] = option(
         (), Kind.TEXT, "Selection", "Read only the SVG element with this id.", many=True, metavar="ID"

@@ -23,6 +23,8 @@ SETTING_LABELS = {
     "filler": translatable("Filler"),
     "scale": translatable("Scale"),
     "lock": translatable("Locked"),
+    "allowance": translatable("Seam allowance"),
+    "hem": translatable("Hem"),
 }
 VALUE_LABELS = {
     "yes": translatable("yes"),
@@ -50,6 +52,9 @@ VALUE_LABELS = {
     "cm": translatable("cm"),
     "m": translatable("m"),
     "in": translatable("in"),
+    "m2": translatable("m²"),
+    "dm2": translatable("dm²"),
+    "ft2": translatable("sq ft"),
 }
 COMMAND_LABELS = {
     "scale-sheet": translatable("Scale sheet"),

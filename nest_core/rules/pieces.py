@@ -15,6 +15,7 @@ from nest_core.rules.grain import drawn_grain
 from nest_core.rules.hands import ask_of_hands
 from nest_core.rules.quantities import ask_of_quantity, count_copies, on_double_layer
 from nest_core.rules.report import Report
+from nest_core.rules.shaping.shaper import Shaper
 from nest_core.rules.values import in_option, parse_scale, split_owner
 from nest_core.text import listing
 
@@ -25,6 +26,7 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
     resolved, unfolded = [], []
     garments = garments_of_sizes(options, {draft.piece.size for draft in drafts})
     napped = {name.strip().casefold() for name in options.material_nap}
+    shaper = Shaper(job, options, {draft.piece.material for draft in drafts})
     for draft in drafts:
         piece = count_copies(draft, options.copies * garments.get(draft.piece.size, 1))
         if not piece.quantity:
@@ -41,6 +43,7 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
             piece = replace(piece, grain=direction_of(piece.fold) % 180)
         if factor != 1:
             piece = piece.transformed(Affine.scaling(factor))
+        piece = shaper.with_allowance(piece, draft.settings)
         if not job.stock_for(piece.material)[0].folded:
             unfolded += [piece.name] if piece.fold else []
             piece = unfold(piece) if piece.fold else piece
@@ -49,10 +52,11 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
             piece = lay_on_fold(job, piece)
         else:
             piece = on_double_layer(piece, draft, report)
-        resolved.append(replace(draft, piece=piece))
+        resolved.append(replace(draft, piece=shaper.before_shrinking(piece)))
     if not resolved:
         raise InputError(tr("There is no piece to nest: none was found, or every quantity is 0."))
     _describe(drafts, whole, unfolded, report)
+    shaper.describe(report)
     if counts := [f"{size} × {count}" for size, count in sorted(garments.items()) if size]:
         report.notes.append(tr("Garments on the marker: {sizes}.", sizes=listing(counts)))
     return resolved

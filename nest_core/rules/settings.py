@@ -8,16 +8,21 @@ from typing import Any
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Point, Rotation
+from nest_core.model.grade import MOST_NUMBER, TRADE_GRADES, parse_grade
+from nest_core.options.shape import MOST_ALLOWANCE
 from nest_core.rules.values import parse_flag, parse_number, parse_scale, parse_whole, parse_word, split_lengths
+from nest_core.units import parse_length
 
 MOST_COPIES = 100_000
-MOST_GRADE = 99
 MOST_TILT = 45.0
 MAIN_MATERIAL = "-"
 """It has no name, and an empty setting is an unset one."""
 SIDES = ("left", "right", "top", "bottom")
 
 _GRAINS = {"horizontal": 0.0, "vertical": 90.0, "bias": 45.0}
+
+Hems = tuple[tuple[str, float], ...]
+"""Sides of a piece as it is drawn, each with the allowance on it."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class Settings:
     filler: bool | None = None
     material: str | None = None
     labels: bool | None = None
+    allowance: float | None = None
+    hem: Hems | None = None
     cut_from: str | None = None
     """Unlike `material`, it leaves the further materials of the piece's labels as they are."""
 
@@ -70,6 +77,28 @@ def _fold(text: str) -> str:
     )
 
 
+def _allowance(text: str) -> float:
+    return 0.0 if text.lower() == "no" else parse_number(str(parse_length(text)), 0, MOST_ALLOWANCE)
+
+
+def _hems(text: str) -> Hems:
+    """Such as "30" for the bottom edge, or "top 20+bottom 30"."""
+    hems = []
+    for part in text.split("+"):
+        side = re.match(r"\s*([^\W\d]+)[\s:]*", part)
+        hems.append(
+            (parse_word(side[1], SIDES), _allowance(part[side.end() :])) if side else ("bottom", _allowance(part))
+        )
+    return tuple(hems)
+
+
+def _grade(text: str) -> int:
+    grade = parse_grade(text)
+    if grade and (grade <= MOST_NUMBER or grade in TRADE_GRADES):
+        return grade
+    raise InputError(tr("Write a letter from A, the best, to G, or a whole number from 1 to 99."))
+
+
 def _rotation(text: str) -> Rotation:
     return Rotation.NONE if text.lower() in ("0", "no") else Rotation(parse_word(text, tuple(Rotation)))
 
@@ -84,11 +113,13 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "fold": _fold,
     "match": _match,
     "scale": parse_scale,
-    "grade": lambda text: parse_whole(text, 1, MOST_GRADE),
+    "grade": _grade,
     "lock": parse_flag,
     "filler": parse_flag,
     "material": str,
     "labels": parse_flag,
+    "allowance": _allowance,
+    "hem": _hems,
     "cut_from": lambda text: "" if text == MAIN_MATERIAL else text,
 }
 _NEXT_SETTING = re.compile(rf",\s*(?=[^\W\d]\w*\s*=|(?:{'|'.join(_PARSERS)})\s*(?:,|$))", re.IGNORECASE)

@@ -11,6 +11,7 @@ from nest_core.finder import Stroke
 from nest_core.finder.lines.figures import Figure, join_strokes
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Stock, StockKind, Zone
+from nest_core.model.grade import parse_grade
 from nest_core.options import Options
 
 _KINDS = ("sheet", "hide", "flaw", "zone")
@@ -37,7 +38,7 @@ def marked_stock(strokes: Sequence[Stroke], options: Options, path: Path) -> tup
     outlines.sort(key=lambda entry: entry[0].order)
 
     zones = [(figure, FLAW) for figure in shapes["flaw"]]
-    zones += [(figure, _number(figure, "grade", path) or FLAW) for figure in shapes["zone"]]
+    zones += [(figure, _grade(figure, path)) for figure in shapes["zone"]]
     names = [figure.lead.name or next((title for _, title in figure.lead.titles), kind) for figure, kind, _ in outlines]
     stock = [
         Stock(
@@ -74,6 +75,20 @@ def _closed(strokes: list[Stroke], kind: str, options: Options, path: Path) -> l
                 )
             )
     return figures
+
+
+def _grade(figure: Figure, path: Path) -> int:
+    text = dict(figure.lead.settings).get("grade", "0")
+    if (grade := parse_grade(text)) is None:
+        raise InputError(
+            tr(
+                '{path}: the grade of the zone at {place} must be a letter from A to G or a number, not "{value}".',
+                path=path,
+                place=figure.place,
+                value=text,
+            )
+        )
+    return grade
 
 
 def _number(figure: Figure, name: str, path: Path) -> int:

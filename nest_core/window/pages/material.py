@@ -7,15 +7,15 @@ from typing import Any
 import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QSpinBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from nest_core import api
 from nest_core.errors import InputError
 from nest_core.i18n import tr, translatable
 from nest_core.marker.summary import sheet_title
 from nest_core.model import FLAW, Job, Layout, Point, Sheet, Stock, StockKind, Zone
+from nest_core.model.grade import grade_name
 from nest_core.options.spec import Kind, Spec
-from nest_core.rules.settings import MOST_GRADE
 from nest_core.style import ALARM, Style
 from nest_core.window.session import Session
 from nest_core.window.widgets import dialogs
@@ -49,6 +49,7 @@ _MORE = (
     *("repeat_along", "repeat_across", "repeat_origin", "material", "sheet", "flaw"),
     *("time", "method", "seed", "threads"),
 )
+_GRADING = "base_size", "length_step", "base_length", "width_step", "base_width"
 _FIRST_SHEET = "1000x600"
 _ROLL_WIDTHS_SHOWN = 2.0
 
@@ -63,6 +64,7 @@ class MaterialPage(QWidget):
         for one in self.kinds.values():
             one.setCheckable(True)
         self.form = Form(_FIELDS, self._set)
+        self._area_unit = OptionForm(session, "area_unit")
         self._add_hides = button(tr("Add hides or remnants…"), self._choose_hides)
         self._hide_scale = Fold(
             tr("Scale of the hides' file"), OptionForm(session, "stock_size", "stock_dpi", "stock_units")
@@ -76,12 +78,15 @@ class MaterialPage(QWidget):
             row(*self.kinds.values()),
             self._add_hides,
             self.form,
+            self._area_unit,
             row(self.saved, button(tr("Remember…"), self._ask_name, hint=tr("Keep these values under a name."))),
             self._hide_scale,
             label(tr("How many"), "heading"),
             self._sizes_title,
             self.sizes,
             OptionForm(session, "copies"),
+            Fold(tr("Allowance and shrinkage"), OptionForm(session, "allowance", "shrink")),
+            Fold(tr("Other shoe sizes"), OptionForm(session, *_GRADING)),
             Fold(tr("More rules"), OptionForm(session, *_MORE)),
             None,
         )
@@ -90,9 +95,8 @@ class MaterialPage(QWidget):
             button(tr("Draw a flaw"), self._pick_flaw),
             button(tr("Draw a zone"), self._pick_zone),
         )
-        self.grade = QSpinBox(minimum=1, maximum=MOST_GRADE, prefix=tr("grade {grade}", grade=""))
+        self.grade = Choice(lambda _: self._show_tool())
         self.grade.setAccessibleName(tr("Grade of the zone"))
-        self.grade.valueChanged.connect(self._show_tool)
         for tool in (self.flaw_tool, self.zone_tool):
             tool.setCheckable(True)
         self._hint = label(look="faint")
@@ -140,6 +144,13 @@ class MaterialPage(QWidget):
         self.saved.setEnabled(self.saved.count() > 1)
         self.sizes.show_counts(garments_in(reading) if len(reading.sizes) > 1 else {})
         self._sizes_title.setVisible(len(reading.sizes) > 1)
+        grades = {
+            str(one): tr("grade {grade}", grade=grade_name(one)) for one in materials.grades_for(reading, self.material)
+        }
+        chosen = self.grade.currentData()
+        self.grade.offer(grades, chosen if chosen in grades else list(grades)[1])
+        self._show_tool()
+        self._area_unit.setVisible(kind is StockKind.HIDE)
         self.canvas.show_stock(self.material)
 
     def _set(self, name: str, typed: Any) -> None:
@@ -222,7 +233,7 @@ class MaterialPage(QWidget):
 
     def _show_tool(self) -> None:
         is_zone = self.zone_tool.isChecked()
-        self.canvas.grade = self.grade.value() if is_zone else FLAW if self.flaw_tool.isChecked() else None
+        self.canvas.grade = int(self.grade.currentData() or FLAW) if is_zone else FLAW if self.flaw_tool.isChecked() else None
         self.canvas.setCursor(Qt.CursorShape.ArrowCursor if self.canvas.grade is None else Qt.CursorShape.CrossCursor)
         self.grade.setVisible(is_zone)
         self._hint.setText("" if self.canvas.grade is None else tr("Drag around it. Click one to remove it."))

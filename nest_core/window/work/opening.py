@@ -33,7 +33,7 @@ FILE = "data-raskroy-file"
 _OF_ONE_IMAGE = ["scale", *(entry.name for entry in fields(TracingOptions))]
 # A marker's pieces have had these already, and it brings its own material.
 _IN_A_MARKER = ["copies", "scale", "piece", "size", "role", "material", "gap", "margin", "material_nap"]
-_IN_A_MARKER += [entry.name for entry in fields(StockOptions)]
+_IN_A_MARKER += ["allowance", "shrink", "base_size", *(entry.name for entry in fields(StockOptions))]
 
 
 @dataclass(frozen=True)

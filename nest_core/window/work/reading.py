@@ -43,8 +43,8 @@ from nest_core.window.work.setup import Anchor, Setup
 TRIAL_LENGTH = 300.0
 """Millimetres at which the largest piece of an image with no scale is shown, so that it can be measured."""
 
-BY_MATERIAL = ("material_width", "material_gap", "material_price", "sheet", "flaw")
-_READ_WITH = (*(entry.name for group in READING for entry in fields(group)), "scale")
+BY_MATERIAL = ("material_width", "material_gap", "material_price", "sheet", "flaw", "shrink")
+_READ_WITH = (*(entry.name for group in READING for entry in fields(group)), "scale", "grain")
 _PHOTO_PIXELS = 2500
 _STRAY = 3.0
 """What is left out counts for the picture's size, unless it makes that more than so many times larger."""
@@ -269,10 +269,9 @@ def _for_materials(options: Options, present: set[str]) -> Options:
 def _job(source: Source, patterns: Sequence[Pattern], options: Options, setup: Setup) -> Job:
     files = [api.read_stock(Path(name), options) for name in options.stock]
     hides = [StockFile(Path(), Pattern((), stock=setup.hides))] if setup.hides else []
-    job = build_job(patterns, options, [*files, *hides])
+    job = build_job(patterns, options, [*files, *hides], setup.zones)
     return replace(
         job,
-        stock=tuple(replace(one, zones=(*one.zones, *setup.zones.get(one.name, ()))) for one in job.stock),
         sources=(*source.originals, *(file.path for file in files)),
         warnings=tuple(map(source.worded, job.warnings)),
         notes=tuple(map(source.worded, job.notes)),

@@ -13,6 +13,7 @@ from nest_core.formats.dxf.garment.blocks import Block
 from nest_core.formats.dxf.garment.counts import count_pieces
 from nest_core.formats.dxf.garment.drawing import Drawing, is_bookkeeping
 from nest_core.formats.dxf.garment.entries import Entry, note_settings
+from nest_core.formats.dxf.garment.grade_rules import graded_drawing, moves_of, table_for
 from nest_core.formats.dxf.garment.grain import find_grains
 from nest_core.formats.dxf.garment.laying import follow_flip, follow_fold, follow_rotation, follow_tilt
 from nest_core.formats.dxf.garment.materials import find_materials
@@ -35,6 +36,20 @@ def read_garment(document: Document, texts: dict[str, str], blocks: list[Block],
     families = _families(blocks)
     # Where no piece comes in two sizes the file is a marker or a kit, and all of it is meant.
     graded = any(len(family) > 1 for family in families)
+    if table := table_for(document.path, options) if len(sizes) < 2 else None:
+        if sample and sample.casefold() != table.sample.casefold():
+            raise InputError(
+                tr(
+                    "{path} is drawn in size {size}, but the rules in {table} start from size {sample}.",
+                    path=document.path,
+                    size=sample,
+                    table=table.path,
+                    sample=table.sample,
+                )
+            )
+        families = [{table.sample: block} for family in families for block in family.values()]
+        sizes, sample, graded = table.sizes, table.sample, True
+        document.notes.append(tr("Other sizes are graded by the rules in {path}.", path=table.path.name))
     wanted = _wanted_sizes(document, sizes, options) or (sizes if sizes and not graded else [sample])
     walker, remarks, roles = Walker(document, options), Remarks(), RoleTable(options.role)
 
@@ -49,18 +64,21 @@ def read_garment(document: Document, texts: dict[str, str], blocks: list[Block],
         base_drawing = drawing_of(base)
         for size in wanted:
             block = family.get(size)
+            moves = moves_of(base, table, size, Affine.scaling(unit.mm)) if table and not block else {}
             if block is None and not graded and (base.size or size != wanted[0]):
                 continue
-            if block is None and (len(family) > 1 or base.size not in ("", sample)):
+            if block is None and not table and (len(family) > 1 or base.size not in ("", sample)):
                 remarks.add(Remark.NO_SUCH_SIZE, f"{base.name} ({size})")
                 continue
-            if block is None and graded:
+            if block is None and graded and not moves:
                 remarks.add(Remark.UNGRADED, base.name)
             block = block or base
             drawing = base_drawing if block is base else drawing_of(block)
             piece = Piece(block.name, (), size=size)
             if drawing is not base_drawing:
                 _inherit(drawing, base_drawing, piece.title, remarks)
+            if moves:
+                drawing = graded_drawing(base_drawing, moves, style, options.join_gap)
             piece = build_piece(piece, drawing, style, options, remarks, document.path)
             annotations = list(dict.fromkeys([*drawing.annotations, *base_drawing.annotations]))
             entries.append(Entry(piece, drawing, {**base.texts, **block.texts}, annotations))

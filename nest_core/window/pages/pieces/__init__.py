@@ -21,6 +21,8 @@ from nest_core.window.work.setup import Setup
 
 _YES_NO = ("yes", "no")
 _SETTINGS = {
+    "allowance": ((), translatable("The seam allowance of this piece, in mm. 0 adds none.")),
+    "hem": ((), translatable("The allowance on one edge: 30 for the bottom, or such as top 20+bottom 30.")),
     "rotate": (("none", "180", "90", "free"), translatable("The turns that this piece may take.")),
     "tilt": ((), translatable("How far a piece may lean off the grain, to either side.")),
     "flip": (_YES_NO, translatable("Whether this piece may lie face down.")),
@@ -28,14 +30,14 @@ _SETTINGS = {
         (),
         translatable("The point that lands on a stripe or plaid: centre, or X;Y from the lower left corner."),
     ),
-    "grade": ((), translatable("The lowest grade of a hide's zones that this piece may lie on.")),
+    "grade": ((), translatable("The poorest leather that this piece may lie on, from A, the best, to G.")),
     "filler": (_YES_NO, translatable("A filler is cut only where room is left over.")),
     "scale": ((), translatable("Enlarges this piece so many times.")),
 }
 _READING_OF = {
     (".pdf", ".ai"): ("pages", "tile_columns", "tile_overlap", "size"),
     (".svg", ".svgz"): ("size", "units", "dpi"),
-    (".dxf",): ("size", "units"),
+    (".dxf",): ("size", "units", "grade_rules"),
     (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".bmp", ".webp"): ("dpi", "known_size", "image_width", "smallest_piece"),
 }
 _READING_OF_ALL = ("scale", "join_gap", "role")

@@ -1,0 +1,1 @@
+"""From a piece as drawn to a piece as cut: other sizes, seam allowance and shrinkage."""

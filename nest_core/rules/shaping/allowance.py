@@ -17,6 +17,8 @@ from nest_core.rules.settings import Hems
 
 _OUTWARD = {"left": -1, "right": 1, "top": 1j, "bottom": -1j}
 _CORNER = math.radians(30)
+_HEM_SLANT = math.radians(40)
+"""The mirror image of a side that slants more would be a spike."""
 _LONGEST_TIP = 2.0
 """In widths of the allowance. A sharper corner is cut off square."""
 _FACING = -0.985
@@ -103,7 +105,7 @@ def _offset(
         u, v = ways[before], ways[after]
         a, b = corner - 1j * u * widths[before], corner - 1j * v * widths[after]
         turn, widest = cmath.phase(v / u), max(widths[before], widths[after])
-        is_corner = _CORNER < turn < math.pi - _CORNER and not (on_fold[before] or on_fold[after])
+        is_corner = abs(turn - math.pi / 2) <= _HEM_SLANT and not (on_fold[before] or on_fold[after])
         if is_corner and is_hem[before] != is_hem[after] and widths[after if is_hem[after] else before] == widest:
             # Turned up, a hem must lie on the side beside it, so its end is that side's mirror image.
             if is_hem[after]:

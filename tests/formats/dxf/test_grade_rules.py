@@ -46,6 +46,13 @@ def test_points_move_by_their_rules_and_those_between_go_with_them(tmp_path, enc
     assert (of(large, Role.DRILL), large.grain) == ([((72, 80),)], 90)
 
 
+def test_a_curve_between_two_rules_keeps_its_shape(tmp_path):
+    (tmp_path / "a.rul").write_text(TABLE)
+    bowed = [(0, 0), (100, -50), *OUTLINE[2:]]
+    [large] = reader(tmp_path)(garment(piece("front", "M", TAGS, outline=bowed)), size=("L",)).pieces
+    assert pytest.approx((106, -53)) in large.outline
+
+
 def test_the_sample_size_is_read_unless_another_is_asked_for(tmp_path):
     [only] = read(tmp_path).pieces
     assert (only.size, only.outline) == ("M", tuple(OUTLINE))

@@ -138,15 +138,16 @@ def _with_points(stroke: Stroke, pins: Sequence[Point]) -> Stroke:
 
 
 def _stretched(points: tuple[Point, ...], moves: list[complex | None], closed: bool) -> tuple[Point, ...]:
-    """Between two points with rules, the move changes evenly along the line."""
-    ruled = [index for index, move in enumerate(moves) if move is not None]
+    """The stretch between two points with rules keeps its shape, and is turned and scaled to fit, as in AccuMark."""
+    ruled = [(index, move) for index, move in enumerate(moves) if move is not None]
     if not ruled:
         return points
     own = np.array(points) @ np.array([1, 1j])
-    lengths = abs(np.diff(own, append=own[0]))
-    along = np.cumsum(lengths) - lengths
-    known = np.array([moves[index] for index in ruled])
-    moved = own + np.interp(along, along[ruled], known, period=lengths.sum() if closed else None)
+    moved = own + np.where(np.arange(len(own)) <= ruled[0][0], ruled[0][1], ruled[-1][1])
+    for (first, early), (last, late) in pairwise(ruled + [(ruled[0][0] + len(own), ruled[0][1])] * closed):
+        stretch = own[between := np.arange(first, last + 1) % len(own)]
+        chord = stretch[-1] - stretch[0]
+        moved[between] = stretch + early + ((late - early) * (stretch - stretch[0]) / chord if abs(chord) > 1e-6 else 0)
     return tuple(zip(moved.real.tolist(), moved.imag.tolist(), strict=True))
 
 

@@ -1,7 +1,6 @@
 """Other sizes from a grade rule table."""
 
 import pytest
-import shapely
 
 from nest_core.errors import InputError
 from nest_core.model import Role
@@ -68,7 +67,8 @@ def test_a_table_in_inches_and_a_fold_that_moves(tmp_path):
 
 def test_rules_run_along_the_grade_axis(tmp_path):
     [large] = read(tmp_path, line(5, (50, 20), (50, 250)), size=("L",)).pieces
-    assert shapely.Polygon(large.outline).equals(shapely.Polygon([(0, 0), (100, 6), (200, 12), (180, 312), (-20, 300)]))
+    turned = (0, 0), (100, 6), (200, 12), (180, 312), (-20, 300)
+    assert list(large.outline) == [pytest.approx(point, abs=1e-9) for point in turned]
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from inkscape_ext.dialogs import LINE_ROLE, MATERIAL, PIECE
 from inkscape_ext.dialogs.settings import KEEP, REMOVE
 from inkscape_ext.extension import PREFIX, Extension
 from raskroy_client import EngineError, Run, tr
+from raskroy_client.options import is_grade
 
 CHECKED = ("quantity", "scale", "grade", "tilt", "match")
 SQUARE = (

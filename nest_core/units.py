@@ -9,6 +9,7 @@ from nest_core.i18n import tr
 MOST_LENGTH = 1e6
 """Millimetres: a kilometre. No length that is typed may be more."""
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+MM2_PER_UNIT = {"m2": 1e6, "dm2": 1e4, "ft2": 304.8**2}
 _OTHER_SPELLINGS = {"": "mm", "мм": "mm", "см": "cm", "м": "m", '"': "in", "inch": "in"}
 _LENGTH = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(\D*)")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")

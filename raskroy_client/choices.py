@@ -19,6 +19,11 @@ CHOICE_LABELS = {
         "pt": translatable("points"),
         "px": translatable("pixels"),
     },
+    "area_unit": {
+        "m2": translatable("square metres"),
+        "dm2": translatable("square decimetres"),
+        "ft2": translatable("square feet"),
+    },
     "pdf": {
         "ticket": translatable("cutting ticket"),
         "full-size": translatable("1:1 on one page"),

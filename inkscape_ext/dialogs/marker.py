@@ -82,7 +82,7 @@ TICKET = Dialog(
     "ticket",
     translatable("Cutting ticket"),
     translatable("Write a PDF: the cutting ticket, or the marker at 1:1"),
-    (Tab("", ("pdf", "page", "price", FOLDER, NAME, BESIDE, REPLACE, RELAX)),),
+    (Tab("", ("pdf", "page", "price", "area_unit", FOLDER, NAME, BESIDE, REPLACE, RELAX)),),
     groups=("ticket",),
     leaves_out=("into_drawing", "remnants"),
 )

@@ -92,7 +92,7 @@ NEST = Dialog(
         ),
         Tab(translatable("Shape"), ("allowance", "shrink", *GRADING)),
         Tab(translatable("Image"), IMAGE_SCALE),
-        Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price")),
+        Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price", "area_unit")),
     ),
     groups=("reading", "tracing", "stock", "rules", "shape", "search"),
     leaves_out=("select", "image_width", *PDF_OPTIONS),

@@ -3,12 +3,15 @@
 from nest_core.i18n import tr
 from nest_core.model import Layout, Sheet, StockKind, Unplaced
 from nest_core.options import Options
+from nest_core.options.wording import value_label
 from nest_core.rules.by_name import price_of
 from nest_core.rules.report import Report, describe_grain
 from nest_core.text import listing
+from nest_core.units import MM2_PER_UNIT
 
 MM_PER_METRE = 1000.0
-MM2_PER_M2 = 1e6
+MM2_PER_M2 = MM2_PER_UNIT["m2"]
+_AREA_DIGITS = {"m2": 3, "dm2": 1, "ft2": 2}
 
 
 def summary_lines(layout: Layout, options: Options) -> list[str]:
@@ -25,7 +28,7 @@ def facts(layout: Layout, options: Options) -> list[str]:
         return []
     total = cost(layout, options)
     cost_lines = [] if total is None else [cost_line(total, layout, options)]
-    return [waste_line(layout), *cost_lines, rules_line(layout), *grain_lines(layout)]
+    return [waste_line(layout), *hide_lines(layout, options), *cost_lines, rules_line(layout), *grain_lines(layout)]
 
 
 def headline(layout: Layout) -> str:
@@ -68,7 +71,9 @@ def sheet_figures(sheet: Sheet) -> str:
         return tr("length {length} mm, utilisation {share}, pieces: {n}", length=length, share=share, n=pieces)
     if sheet.stock.kind is StockKind.SHEET:
         return tr("yield {share}, length used {length} mm, pieces: {n}", length=length, share=share, n=pieces)
-    return tr("yield {share} of {area} m², pieces: {n}", share=share, area=square_metres(sheet.consumed_area), n=pieces)
+    area = sheet.consumed_area
+    areas = f"{area_text(area, 'm2')} ({area_text(area, 'dm2')}, {area_text(area, 'ft2')})"
+    return tr("yield {share} of {area}, pieces: {n}", share=share, area=areas, n=pieces)
 
 
 def areas(layout: Layout) -> tuple[float, float]:
@@ -81,6 +86,15 @@ def areas(layout: Layout) -> tuple[float, float]:
 def waste_line(layout: Layout) -> str:
     consumed, waste = areas(layout)
     return tr("Material {area} m², of which waste {waste} m²", area=square_metres(consumed), waste=square_metres(waste))
+
+
+def hide_lines(layout: Layout, options: Options) -> list[str]:
+    """The leather alone, in the unit that it is bought in."""
+    hides, unit = [one for one in layout.sheets if one.stock.kind is StockKind.HIDE], options.area_unit
+    if not hides or unit == "m2":
+        return []
+    whole, used = sum(one.consumed_area for one in hides), sum(one.piece_area for one in hides)
+    return [tr("Hides {area}, of which pieces {used}", area=area_text(whole, unit), used=area_text(used, unit))]
 
 
 def rules_line(layout: Layout) -> str:
@@ -99,9 +113,9 @@ def grain_lines(layout: Layout) -> list[str]:
 
 
 def cost(layout: Layout, options: Options) -> float | None:
-    """A price is that of a metre of roll, of a sheet, or of a square metre of hide. None if no material has one."""
+    """A price is that of a metre of roll, of a sheet, or of a unit of area of hide. None if no material has one."""
     priced = _by_price(layout, options).items()
-    costs = [price * sum(map(_amount, sheets)) for price, sheets in priced if price is not None]
+    costs = [price * sum(_amount(one, options) for one in sheets) for price, sheets in priced if price is not None]
     return sum(costs) if costs else None
 
 
@@ -112,14 +126,15 @@ def _by_price(layout: Layout, options: Options) -> dict[float | None, list[Sheet
     return by_price
 
 
-def _amount(sheet: Sheet) -> float:
+def _amount(sheet: Sheet, options: Options) -> float:
     if sheet.stock.kind is StockKind.ROLL:
         return sheet.length / MM_PER_METRE
-    return 1.0 if sheet.stock.kind is StockKind.SHEET else sheet.consumed_area / MM2_PER_M2
+    return 1.0 if sheet.stock.kind is StockKind.SHEET else sheet.consumed_area / MM2_PER_UNIT[options.area_unit]
 
 
 def price_basis(layout: Layout, options: Options) -> str:
-    units = {StockKind.ROLL: tr("a metre"), StockKind.SHEET: tr("a sheet"), StockKind.HIDE: tr("a square metre")}
+    area = {"m2": tr("a square metre"), "dm2": tr("a square decimetre"), "ft2": tr("a square foot")}[options.area_unit]
+    units = {StockKind.ROLL: tr("a metre"), StockKind.SHEET: tr("a sheet"), StockKind.HIDE: area}
     by_price, parts = _by_price(layout, options), []
     for price, sheets in by_price.items():
         used = " / ".join(dict.fromkeys(units[sheet.stock.kind] for sheet in sheets))
@@ -146,7 +161,15 @@ def millimetres(length: float) -> str:
 
 
 def square_metres(area: float) -> str:
-    return f"{max(area, 0.0) / MM2_PER_M2:.3f}"
+    return area_figure(area, "m2")
+
+
+def area_figure(area: float, unit: str) -> str:
+    return f"{max(area, 0.0) / MM2_PER_UNIT[unit]:.{_AREA_DIGITS[unit]}f}"
+
+
+def area_text(area: float, unit: str) -> str:
+    return f"{area_figure(area, unit)} {value_label(unit)}"
 
 
 def money(amount: float) -> str:

@@ -98,7 +98,7 @@ class Piece:
     match: Point | None = None
     """The point that lands on the repeat of a stripe or plaid."""
     grade: int | None = None
-    """The lowest grade of zone that it may lie on; None keeps it off every zone."""
+    """The lowest grade of zone that it may lie on; None keeps it off every zone but the best."""
     filler: bool = False
     """Takes leftover room only, up to `quantity` copies."""
 

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from nest_core.model.affine import Ring, bounds, rectangle
-
-FLAW = 0
-"""The grade of a zone that no piece may lie on."""
+from nest_core.model.grade import FLAW
 
 
 class StockKind(StrEnum):
@@ -18,7 +16,7 @@ class StockKind(StrEnum):
 
 @dataclass(frozen=True)
 class Zone:
-    """A part of the stock that is less than flawless. A higher grade is better."""
+    """A part of the stock that is less than flawless. Its grade is a rank: the higher, the better."""
 
     outline: Ring
     grade: int = FLAW

@@ -3,12 +3,20 @@
 from dataclasses import dataclass
 
 from nest_core.options.spec import Kind, option
+from nest_core.units import MM2_PER_UNIT
 
 
 @dataclass(frozen=True, kw_only=True)
 class TicketOptions:
     price: float | None = option(
-        None, Kind.NUMBER, "Price", "Price of a metre of roll, of a sheet, or of a square metre of hide.", least=0
+        None, Kind.NUMBER, "Price", "Price of a metre of roll, of a sheet, or of a unit of area of hide.", least=0
+    )
+    area_unit: str = option(
+        "m2",
+        Kind.CHOICE,
+        "Unit of area",
+        "The unit in which hides are measured and priced: square metres, decimetres or feet.",
+        choices=tuple(MM2_PER_UNIT),
     )
     material_price: tuple[str, ...] = option(
         (),

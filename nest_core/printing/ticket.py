@@ -11,6 +11,7 @@ from nest_core.marker import summary
 from nest_core.model import Layout, StockKind
 from nest_core.model.affine import bounds
 from nest_core.options import Options
+from nest_core.options.wording import value_label
 from nest_core.printing.flow import document, figures, heading, pictures, table, text, text_width
 from nest_core.printing.paint import Painter
 from nest_core.style import ALARM, FAINT_INK
@@ -114,6 +115,8 @@ def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowabl
         columns = [(tr("Piece"), 3, False), (tr("Missing"), 1.3, True), (tr("Reason"), 7, False)]
         rows = [[one.piece.title, str(one.count), one.reason] for one in layout.unplaced]
         story += [*heading(tr("Not placed"), ALARM), table(columns, rows, width)]
+    if any(sheet.stock.kind is StockKind.HIDE for sheet in layout.sheets):
+        story += [*heading(tr("Hides")), _hide_table(layout, options, width)]
     for index, sheet in enumerate(layout.sheets):
         first, *rest = pictures(painter, sheet, width)
         title = [Spacer(0, 8), text(summary.sheet_title(layout, index), 12, bold=True)]
@@ -121,6 +124,35 @@ def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowabl
     if layout.sheets:
         story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies, width)]
     return story
+
+
+def _hide_table(layout: Layout, options: Options, width: float) -> Flowable:
+    unit = options.area_unit
+    columns = [
+        ("№", 1.0, True),
+        (tr("Hide"), 4.0, False),
+        (tr("Material"), 2.5, False),
+        (tr("Area, {unit}", unit=value_label(unit)), 2.6, True),
+        (tr("In pieces, {unit}", unit=value_label(unit)), 2.9, True),
+        (tr("Yield"), 1.8, True),
+        (tr("Pieces"), 1.8, True),
+        (tr("Cost"), 2.2, True),
+    ]
+    rows = [
+        [
+            str(number),
+            sheet.stock.name,
+            sheet.material,
+            summary.area_figure(sheet.consumed_area, unit),
+            summary.area_figure(sheet.piece_area, unit),
+            summary.percent(sheet.utilisation),
+            str(len(sheet.placements)),
+            "" if (cost := summary.cost(Layout(layout.job, (sheet,)), options)) is None else summary.money(cost),
+        ]
+        for number, sheet in enumerate(layout.sheets, 1)
+        if sheet.stock.kind is StockKind.HIDE
+    ]
+    return table(columns, rows, width)
 
 
 def _piece_table(layout: Layout, painter: Painter, plies: int | None, width: float) -> Flowable:

@@ -1,16 +1,17 @@
 """From patterns as drawn, and options, to the job that the nesters take."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from nest_core.errors import InputError
-from nest_core.model import Job, Pattern, Question, Repeat, Rotation, Search
+from nest_core.model import Job, Pattern, Question, Repeat, Rotation, Search, Zone
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_MARGIN
 from nest_core.options import Options
 from nest_core.rules.by_name import material_gaps
 from nest_core.rules.contradictions import check_job, check_options
 from nest_core.rules.drafts import Draft, draft_pieces
+from nest_core.rules.grades import with_matched_grades
 from nest_core.rules.grain import ask_about_grain, with_shared_grain
 from nest_core.rules.hides import StockFile
 from nest_core.rules.locks import with_locks
@@ -25,10 +26,21 @@ from nest_core.rules.values import parse_lengths
 __all__ = ["build_job", "questions_about"]
 
 
-def build_job(patterns: Sequence[Pattern], options: Options, stock_files: Sequence[StockFile] = ()) -> Job:
-    """The final job: its pieces are scaled and unfolded, and their quantities are the copies to lay."""
+def build_job(
+    patterns: Sequence[Pattern],
+    options: Options,
+    stock_files: Sequence[StockFile] = (),
+    zones: Mapping[str, Sequence[Zone]] | None = None,
+) -> Job:
+    """The final job: its pieces are scaled and unfolded, and their quantities are the copies to lay.
+
+    `zones` are added to the stock that they name. One under a locked piece is for the check of the marker to show.
+    """
     job, drafts = _resolved(patterns, options, stock_files, report := Report())
-    job = with_locks(replace(job, pieces=tuple(draft.piece for draft in drafts)), drafts, report)
+    stock = tuple(replace(one, zones=(*one.zones, *(zones or {}).get(one.name, ()))) for one in job.stock)
+    pieces = with_matched_grades(replace(job, pieces=tuple(draft.piece for draft in drafts), stock=stock), report)
+    drafts = [replace(draft, piece=piece) for draft, piece in zip(drafts, pieces, strict=True)]
+    job = replace(with_locks(replace(job, pieces=pieces), drafts, report), stock=stock)
     check_job(job, report)
     describe_grain(job, report)
     describe_naps(job, options.material_nap, report)

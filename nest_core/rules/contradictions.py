@@ -62,9 +62,6 @@ def check_job(job: Job, report: Report) -> None:
             )
         )
     _check_repeat(job, report)
-    graded = any(zone.grade for stock in job.stock for zone in stock.zones)
-    if graded and all(piece.grade is None for piece in job.pieces):
-        report.notes.append(tr("No piece has a grade, so all keep off the graded zones."))
 
 
 def _check_repeat(job: Job, report: Report) -> None:

@@ -1,6 +1,5 @@
 """Hides and remnants from a file of any kind that holds patterns: each outline is one, and what is in it is a flaw."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -10,11 +9,13 @@ import shapely
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Pattern, Piece, Ring, Role, Stock, StockKind, Zone
+from nest_core.model.grade import LETTERS, grade_in, grade_name, parse_grade
 from nest_core.options import Options
 from nest_core.rules.repair import around, ring_of
 from nest_core.rules.report import Report
 from nest_core.rules.rings import is_stroke, ringed
 from nest_core.rules.settings import parse_settings
+from nest_core.text import listing
 from nest_core.verify.laid import solid
 
 ZONE_SHARE = 0.5
@@ -22,7 +23,6 @@ ZONE_SHARE = 0.5
 FRAME_SHARE = 0.2
 """Outlines that fill less than this share of a frame around them may be the flaws of a sheet."""
 
-_GRADE = re.compile(r"(?:grade|quality|zone|сорт|зона)[\s:=_-]*(\d{1,2})(?!\d)|(?<!\d)(\d{1,2})(?:-?й)?\s*сорт", re.I)
 _STOCK_FLAGS = {"--dpi": "--stock-dpi", "--known-size": "--stock-size", "--units": "--stock-units"}
 _NO_DEFECT = (Role.HOLE, Role.LABEL, Role.GRAIN, Role.FOLD, Role.MATCH)
 
@@ -115,7 +115,20 @@ def _hides(pieces: tuple[Piece, ...], loose: list[Zone], path: Path, report: Rep
             zones=sum(len(hide.zones) for hide in hides) - flaws,
         )
     )
+    lettered = {_grade([text]) for one in pieces for text in _texts_in(one) if _is_letter(text.strip())}
+    if found_grades := lettered.intersection(zone.grade for hide in hides for zone in hide.zones):
+        report.warnings.append(
+            tr(
+                "{path}: a letter alone in a zone is read as its grade: {grades}. If it names a flaw, remove it.",
+                path=path.name,
+                grades=listing(map(grade_name, sorted(found_grades, reverse=True))),
+            )
+        )
     return hides
+
+
+def _texts_in(piece: Piece) -> list[str]:
+    return [piece.name, *(one.text for one in piece.features if one.role is Role.LABEL)]
 
 
 def _zones(piece: Piece) -> list[Zone]:
@@ -142,4 +155,9 @@ def _texts(piece: Piece, ring: Ring) -> list[str]:
 
 
 def _grade(texts: list[str]) -> int:
-    return min((int(found[1] or found[2]) for text in texts if (found := _GRADE.search(text))), default=FLAW)
+    grades = (parse_grade(text) if _is_letter(text) else grade_in(text) for text in map(str.strip, texts))
+    return min((grade for grade in grades if grade is not None), default=FLAW)
+
+
+def _is_letter(text: str) -> bool:
+    return len(text) == 1 and text in LETTERS

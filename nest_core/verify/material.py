@@ -7,6 +7,7 @@ import shapely
 
 from nest_core.i18n import tr
 from nest_core.model import FLAW, StockKind, Violation
+from nest_core.model.grade import BEST, grade_name
 from nest_core.verify.laid import GRID, PRECISION, LaidSheet, common, is_thick, solid, without
 
 
@@ -50,12 +51,14 @@ def zone_violations(laid: LaidSheet) -> Iterator[Violation]:
     areas = np.array([solid(zone.outline) for zone in zones], dtype=object)
     for one, which in sorted(shapely.STRtree(areas).query(laid.pierced, predicate="intersects").T.tolist()):
         piece, grade = laid.pieces[one], zones[which].grade
-        if grade != FLAW and piece.grade is not None and grade >= piece.grade:
+        if grade != FLAW and grade >= (BEST if piece.grade is None else piece.grade):
             continue
         if not is_thick(shared := common(laid.pierced[one], areas[which])):
             continue
         if grade == FLAW:
             yield laid.violation("flaw", tr("{piece} lies on a flaw.", piece=piece.title), one, where=shared)
         else:
-            message = tr("{piece} lies on a zone of grade {grade}, too poor for it.", piece=piece.title, grade=grade)
+            message = tr(
+                "{piece} lies on a zone of grade {grade}, too poor for it.", piece=piece.title, grade=grade_name(grade)
+            )
             yield laid.violation("grade", message, one, where=shared)

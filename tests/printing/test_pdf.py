@@ -74,6 +74,11 @@ def test_the_ticket_holds_figures_names_list_and_what_is_unplaced(tmp_path):
     assert "Заказ 12" in text
 
 
+def test_the_ticket_gives_each_hide_s_yield_and_cost(tmp_path):
+    text = " ".join(pages_of(written(rich_layout(), tmp_path / "ticket.pdf", price=20, area_unit="dm2")))
+    assert "Area, dm²" in text and "1 calf 7 calf 15.3 2.3 15.2 % 2 305.70" in text
+
+
 @pytest.mark.parametrize("content", ["ticket", "tiled", "full-size"])
 def test_no_font_is_left_to_the_system(tmp_path, monkeypatch, content):
     monkeypatch.setenv("RASKROY_LANG", "ru")

@@ -152,7 +152,7 @@ def test_the_locks_of_an_earlier_marker_follow_the_final_piece():
                 "fold": ("middle",),
                 "match": ("5", "1;2;3", "top"),
                 "scale": ("0", "-2", "1e9"),
-                "grade": ("0", "A"),
+                "grade": ("0", "H", "100"),
                 "pair": ("perhaps",),
             }.items()
             for value in values

@@ -3,6 +3,7 @@ import shapely
 
 import nest_core
 from nest_core.model import FLAW, StockKind
+from nest_core.model.grade import parse_grade
 from nest_core.window.pages.pieces.table import Column
 from tests.window.drawings import bag, box, drawing, graded
 
@@ -92,13 +93,15 @@ def test_pieces_keep_off_a_flaw_that_is_drawn_on_a_hide(window, tmp_path):
     user.drag(canvas, *canvas.shifts[0].points([(880, 500), (940, 500), (940, 580)]))
     user.press("Nest")
     (sheet,) = user.session.marker.sheets
-    assert [zone.grade for zone in sheet.stock.zones] == [FLAW, 1] and not nest_core.verify(user.session.marker)
+    assert [zone.grade for zone in sheet.stock.zones] == [FLAW, parse_grade("B")] and not nest_core.verify(
+        user.session.marker
+    )
     flaw = shapely.box(21, 21, 299, 579)
     assert [flaw.intersects(shapely.Polygon(one.outline)) for one in sheet.placements] == [False] * 3
     user.page("Material")
     user.click_at(canvas, canvas.shifts[0].point((100, 100)))
     user.choose("Remove this flaw")
-    assert [zone.grade for zone in user.session.reading.job.stock[0].zones] == [1]
+    assert [zone.grade for zone in user.session.reading.job.stock[0].zones] == [parse_grade("B")]
 
 
 def test_each_size_has_its_number_of_garments(window, tmp_path):

@@ -1,7 +1,6 @@
 """The role of each line inside a piece. Where the drawing does not say, a doubtful line is marked and never cut."""
 
 import math
-import re
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
@@ -32,6 +31,7 @@ from nest_core.finder.words import hint_of, read_hint
 from nest_core.geometry.proximity import near
 from nest_core.i18n import translatable
 from nest_core.model import Feature, Role
+from nest_core.model.grade import grade_in
 
 _TAKEN_AS_SEAM = translatable(
     "{path}: a line that follows the edge was taken as the seam line, and will not be cut: {items}. "
@@ -59,7 +59,6 @@ _SMALLEST_HOLE = 0.5
 _FEW = 12
 _PLUMP = 0.75
 """Of the area of a circle with the same perimeter."""
-_GRADED = re.compile(r"(?:grade|zone|сорт|зона)\W*\d", re.IGNORECASE)
 
 
 class Interior:
@@ -115,7 +114,7 @@ class Interior:
         features += [
             Feature(Role.LABEL, (ring.polygon.representative_point().coords[0],), text=ring.lead.layer)
             for ring in self.rings
-            if ring.lead.layer != self.outline.lead.layer and _GRADED.match(ring.lead.layer)
+            if ring.lead.layer != self.outline.lead.layer and grade_in(ring.lead.layer)
         ]
         return features + [label_of(text, self.outline) for text in self.texts]
 

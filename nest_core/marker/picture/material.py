@@ -8,6 +8,7 @@ import shapely
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Job, Point, Repeat, Ring, Role, Sheet, StockKind, Zone
 from nest_core.model.affine import bounds
+from nest_core.model.grade import grade_letter, grade_name, poorness
 from nest_core.style import ALARM, CLOTH, FAINT_INK, FEATURE_STYLES, LEATHER, LETTER_WIDTH, WHITE, Caption, Shape, Style
 
 _EDGE = "#8c8069"
@@ -34,7 +35,7 @@ def hole(ring: Ring) -> Shape:
 def zone(one: Zone) -> Shape:
     if one.grade == FLAW:
         return Shape((one.outline,), True, Style(ALARM, 0.9, fill=ALARM, opacity=0.4))
-    return Shape((one.outline,), True, Style(_ZONE, 0.7, (3, 2), _ZONE, 0.04 + 0.24 / one.grade))
+    return Shape((one.outline,), True, Style(_ZONE, 0.7, (3, 2), _ZONE, 0.04 + 0.24 * poorness(one.grade)))
 
 
 def is_in_view(ring: Ring, sheet: Sheet) -> bool:
@@ -91,8 +92,8 @@ def _zone_caption(one: Zone, letter: float) -> Iterator[Caption]:
     if area.is_empty:
         return
     radius = shapely.maximum_inscribed_circle(area)
-    long, short = (tr("flaw"), "×") if one.grade == FLAW else (tr("grade {grade}", grade=one.grade), str(one.grade))
-    for text in (long, short):
+    graded = tr("grade {grade}", grade=grade_name(one.grade)), grade_letter(one.grade)
+    for text in (tr("flaw"), "×") if one.grade == FLAW else graded:
         if 2 * radius.length >= LETTER_WIDTH * letter * (len(text) + 0.5):
             yield Caption(text, radius.coords[0], letter, colour=ALARM if one.grade == FLAW else _ZONE)
             return

@@ -12,6 +12,7 @@ from nest_core.files import read_bytes
 from nest_core.i18n import tr
 from nest_core.model import FLAW, Ring, Stock
 from nest_core.model.affine import bounds
+from nest_core.model.grade import poorness
 from nest_core.text import xml_safe
 
 FORMAT = 1
@@ -66,7 +67,7 @@ def _elements(stock: Stock, shift: float, top: float) -> list[str]:
         if zone.grade == FLAW:
             lines.append(path([zone.outline], 'fill="#c0392b" fill-opacity="0.7"', stock="flaw"))
         else:
-            shade = f'fill="#e08e0b" fill-opacity="{0.6 / zone.grade:.2f}"'
+            shade = f'fill="#e08e0b" fill-opacity="{0.1 + 0.5 * poorness(zone.grade):.2f}"'
             lines.append(path([zone.outline], shade, stock="zone", grade=zone.grade))
     room = shapely.maximum_inscribed_circle(shapely.Polygon(stock.outline, stock.holes), tolerance=1)
     x, y = room.coords[0]

@@ -12,6 +12,7 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Point, Ring, Sheet, Stock, StockKind, Zone
 from nest_core.model.affine import bounds
+from nest_core.model.grade import MOST_NUMBER, TRADE_GRADES
 from nest_core.model.job import DEFAULT_GAP, DEFAULT_WIDTH
 from nest_core.options import Options
 from nest_core.rules.by_name import material_gaps, price_of
@@ -78,6 +79,14 @@ def recalled(setup: Setup, reading: Reading, new: list[str], stored: Mapping[str
                 setup = with_remembered(setup, reading, name, remembered[name.casefold()])
                 names.append(name)
     return setup, names
+
+
+def grades_for(reading: Reading, material: str) -> list[int]:
+    """What a new zone may be graded, best first: the trade's grades, unless the work is graded in plain numbers."""
+    zones = [zone.grade for stock in stock_of(reading, material) for zone in stock.zones]
+    pieces = [one.grade for one in (reading.job.pieces if reading.job else ()) if one.material == material]
+    numbers = [grade for grade in (*zones, *pieces) if grade and grade not in TRADE_GRADES]
+    return list(range(min(max(numbers) + 1, MOST_NUMBER), 0, -1) if numbers else TRADE_GRADES)
 
 
 def measures_of(sheet: Stock) -> tuple[float, float, int | None]:

@@ -10,12 +10,14 @@ from nest_core.marker.record.reading import parse_stock
 from nest_core.marker.record.writing import stock_record
 from nest_core.model import Point, Stock, Zone
 from nest_core.options import Options
-from nest_core.options.planning import PlanOptions
+from nest_core.options.planning import LayOptions, PlanOptions
 
-FORMAT = 1
+FORMAT = 2
+"""An order's colours and the lie of its plies came with 2. A setup with neither is still written as 1."""
 Record = dict[str, Any]
 
 PLAN_OPTIONS = frozenset(entry.name for entry in fields(PlanOptions))
+_LAY_OPTIONS = frozenset(entry.name for entry in fields(LayOptions))
 _NEST_OPTIONS = frozenset(entry.name for entry in fields(Options))
 
 
@@ -46,7 +48,8 @@ class Setup:
     hides: tuple[Stock, ...] = ()
     zones: Mapping[str, tuple[Zone, ...]] = field(default_factory=dict)
     """Flaws and zones that were drawn in the window, by the name of their stock."""
-    order: Mapping[tuple[str, str], int] = field(default_factory=dict)
+    order: Mapping[str, Mapping[tuple[str, str], int]] = field(default_factory=dict)
+    """By colour, and then by piece and size. An order with no colours has the colour ""."""
 
     def with_options(self, **values: Any) -> "Setup":
         """None, or no entries, unsets an option."""
@@ -74,12 +77,16 @@ class Setup:
 
 def setup_record(setup: Setup) -> Record:
     return {
-        "format": FORMAT,
+        "format": FORMAT if any(setup.order) or setup.options.keys() & _LAY_OPTIONS else 1,
         "options": dict(setup.options),
         "pieces": [{**asdict(anchor), "settings": dict(own)} for anchor, own in setup.pieces.items() if own],
         "hides": [stock_record(hide) for hide in setup.hides],
         "zones": [{"stock": name, **asdict(zone)} for name, zones in setup.zones.items() for zone in zones],
-        "order": [{"piece": name, "size": size, "quantity": count} for (name, size), count in setup.order.items()],
+        "order": [
+            {"piece": name, "size": size, "quantity": count, **({"colour": colour} if colour else {})}
+            for colour, quantities in setup.order.items()
+            for (name, size), count in quantities.items()
+        ],
     }
 
 
@@ -104,6 +111,11 @@ def _setup(record: Record) -> Setup:
     for entry in record.get("zones", ()):
         zone = Zone(tuple(map(_point, entry["outline"])), int(entry["grade"]))
         zones[str(entry["stock"])] = (*zones.get(entry["stock"], ()), zone)
+    order: dict[str, dict[tuple[str, str], int]] = {}
+    for entry in record.get("order", ()):
+        order.setdefault(str(entry.get("colour", "")), {})[str(entry["piece"]), str(entry["size"])] = int(
+            entry["quantity"]
+        )
     known = _NEST_OPTIONS | PLAN_OPTIONS
     setup = Setup(
         pieces={
@@ -111,7 +123,7 @@ def _setup(record: Record) -> Setup:
         },
         hides=parse_stock(record.get("hides", [])),
         zones=zones,
-        order={(str(one["piece"]), str(one["size"])): int(one["quantity"]) for one in record.get("order", ())},
+        order=order,
     ).with_options(**{name: value for name, value in record.get("options", {}).items() if name in known})
     return with_checked_options(setup)
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from nest_core.model import FLAW, Job, Piece, Placement, Sheet, StockKind
+from nest_core.model import Job, Piece, Placement, Sheet, StockKind
 from nest_core.model.affine import rectangle
+from nest_core.model.grade import least_grade
 from nest_core.units import MOST_LENGTH
 from nest_core.verify.laid import PRECISION, solid, without
 
@@ -27,7 +28,7 @@ class Slider:
         self._job, self._placed, piece = job, replace(placed, x=0.0, y=0.0), placed.piece
         self._shape = _shape_of(self._placed, job)
         others = [one for index, one in enumerate(sheet.placements) if index != leaving]
-        zones = [one for one in sheet.stock.zones if one.grade == FLAW or one.grade < (piece.grade or math.inf)]
+        zones = [one for one in sheet.stock.zones if one.grade < least_grade(piece.grade)]
         self._obstacles = np.array([*(_shape_of(one, job) for one in others), *(solid(one.outline) for one in zones)])
         gap = job.gap_of(piece.material)
         self._least = np.array([gap] * len(others) + [0.0] * len(zones)) - PRECISION / 2

@@ -60,7 +60,11 @@ USE_SETTINGS = [
     ),
     _own("material", translatable("Material"), translatable("A name, such as leather or lining.")),
     _own("count", translatable("In stock"), translatable("How many of these you have.")),
-    _own("grade", translatable("Grade of a zone"), translatable("From 1 to 99; higher is better.")),
+    _own(
+        "grade",
+        translatable("Grade of a zone"),
+        translatable("From A, the best, to G. Of plain numbers the higher is the better."),
+    ),
     _own(
         "turn_over",
         translatable("Turn over"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import FreeCAD
 
 from raskroy_client import EngineError, tr
+from raskroy_client.options import is_grade
 
 from .. import settings
 from ..figure import Figure
@@ -36,12 +37,13 @@ class UsePanel(Panel):
 
     def begin(self) -> None:
         values = {name: self.options.fields[name].value for name in self._changed}
-        for name in ("count", "grade"):
-            if not (values.get(name) or "0").isdecimal():
-                label = self.options.fields[name].label.text()
-                raise EngineError(
-                    tr('“{label}” must be a whole number, not "{value}".', label=label, value=values[name])
-                )
+        if not (values.get("count") or "0").isdecimal():
+            label = self.options.fields["count"].label.text()
+            raise EngineError(
+                tr('“{label}” must be a whole number, not "{value}".', label=label, value=values["count"])
+            )
+        if not is_grade(values.get("grade") or "0"):
+            raise EngineError(tr("A zone needs a grade: a letter from A, the best, to G, or a whole number."))
         for figure in self._meant():
             if values.get("use") in fields.NEEDS_OUTLINE and not figure.face:
                 raise EngineError(tr('"{name}" has no closed outline, so it can only be a line.', name=figure.title))

@@ -13,6 +13,7 @@ from nest_core.marker.svg.lines import ROUNDING, Line, coincide, line_of, rigid_
 from nest_core.marker.svg.reading.scan import Item
 from nest_core.model import FLAW, Affine, Layout, Placement, Sheet, Stock, StockKind, Zone
 from nest_core.model.affine import bounds
+from nest_core.model.grade import parse_grade
 
 STOCK = "data-raskroy-stock"
 """What the Material dialog puts on a shape. On a marker it can add a flaw or a zone."""
@@ -136,8 +137,7 @@ def is_defect(item: Item) -> bool:
 
 def _grade(item: Item) -> int:
     """A zone whose grade cannot be read is a flaw, which errs on the safe side."""
-    grade = _inherited(item, tags.GRADE)
-    return int(grade) if grade.isdecimal() and len(grade) < 10 and _inherited(item, STOCK) != "flaw" else FLAW
+    return FLAW if _inherited(item, STOCK) == "flaw" else parse_grade(_inherited(item, tags.GRADE)) or FLAW
 
 
 def _inherited(item: Item, name: str) -> str:

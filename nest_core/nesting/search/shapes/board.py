@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from nest_core.model import FLAW, Placement
+from nest_core.model.grade import least_grade
 from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.data import BIN, CHOICE, NOWHERE, Floats, Ints, Rules, X, Y
 from nest_core.nesting.search.shapes.bodies import SURROUND, Obstacle, body, obstacles
@@ -19,8 +20,6 @@ from nest_core.nesting.search.shapes.orientations import FIT_SLACK, Orientation,
 from nest_core.nesting.search.shapes.outlines import ShapeList
 from nest_core.nesting.search.shapes.peers import peers
 from nest_core.nesting.search.task import Kind, Laid, Task
-
-_FLAWLESS = 1 << 30
 
 
 def change_places(spots: Ints, one: int, other: int) -> None:
@@ -222,9 +221,7 @@ class Board:
 
     def _rivals(self, fixed: list[Obstacle]) -> np.ndarray:
         """By copy and item, whether the two must not overlap."""
-        needs = np.array(
-            [_FLAWLESS if kind.piece.grade is None else max(kind.piece.grade, FLAW + 1) for kind in self.task.copies]
-        )
+        needs = np.array([least_grade(kind.piece.grade) for kind in self.task.copies])
         grades = np.array([FLAW] * self.copies + [one.grade for one in fixed])
         rivals = grades < needs[:, None]
         np.fill_diagonal(rivals, False)

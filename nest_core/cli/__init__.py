@@ -8,12 +8,13 @@ from types import ModuleType
 
 import click
 
+from nest_core.cli.flags import repeat_warnings
 from nest_core.errors import RaskroyError
-from nest_core.i18n import prepare_output
+from nest_core.i18n import prepare_output, tr
 from nest_core.options.wording import worded
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
-COMMANDS = ("window", "pieces", "nest", "export", "check", "plan", "trace", "scale-sheet", "machine")
+COMMANDS = ("window", "pieces", "nest", "export", "check", "plan", "quote", "trace", "scale-sheet", "machine")
 INSTALLERS_COMMANDS = ("install", "uninstall", "doctor")
 
 
@@ -27,6 +28,15 @@ class _LazyGroup(click.Group):
         if cmd_name in COMMANDS:
             return import_module(f"{__name__}.commands.{cmd_name.replace('-', '_')}").command
         return getattr(_installer(), cmd_name) if cmd_name in INSTALLERS_COMMANDS else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        own = command.get_command(ctx, rest[0]) if isinstance(command, click.Group) and rest else command
+        for text in repeat_warnings(own, rest) if own and not ctx.resilient_parsing else ():
+            click.echo(worded(tr("Warning: {text}", text=text)), err=True)
+        return name, command, rest
 
 
 def _installer() -> ModuleType:

@@ -8,6 +8,7 @@ from nest_core.options.search import SearchOptions
 from nest_core.options.spec import Kind, option
 
 DEFAULT_PLAN_SECONDS = 60.0
+SPREADS = ("face-up", "face-to-face", "tubular")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +25,43 @@ class PlanSearchOptions(SearchOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlanOptions:
-    """Checked values. Those with no label are for the terminal alone."""
+class LayOptions:
+    """Checked values: how a roll is spread, for a plan and for a quote."""
+
+    spread: str = option(
+        SPREADS[0],
+        Kind.CHOICE,
+        translatable("Plies lie"),
+        translatable("How the plies of a roll lie. For tubular cloth, give the width of the tube as it lies flat."),
+        choices=SPREADS,
+    )
+    material_spread: tuple[str, ...] = option(
+        (),
+        Kind.TEXT,
+        translatable("Plies by material"),
+        translatable("How the plies of one material lie, such as rib=tubular."),
+        many=True,
+        metavar="MATERIAL=KIND",
+    )
+    end_loss: float = option(
+        0.0,
+        Kind.LENGTH,
+        translatable("End loss"),
+        translatable("How much longer than its marker each ply is spread, at both ends together."),
+        least=0,
+        most=1e4,
+    )
+
+    def __post_init__(self) -> None:
+        for entry in fields(self):
+            value: Any = getattr(self, entry.name)
+            checked = entry.metadata["spec"].convert(entry.name, entry.default if value is None else value)
+            object.__setattr__(self, entry.name, checked)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanOptions(LayOptions):
+    """Those with no label are for the terminal alone."""
 
     table_length: float = option(
         6000.0,
@@ -64,9 +100,3 @@ class PlanOptions:
     dask: str | None = option(
         None, Kind.TEXT, "", translatable("Nest the markers on the Dask cluster at this address."), metavar="ADDRESS"
     )
-
-    def __post_init__(self) -> None:
-        for entry in fields(self):
-            value: Any = getattr(self, entry.name)
-            checked = entry.metadata["spec"].convert(entry.name, entry.default if value is None else value)
-            object.__setattr__(self, entry.name, checked)

@@ -7,6 +7,7 @@ from dataclasses import fields
 from nest_core.i18n import tr, translatable
 from nest_core.options import Options
 from nest_core.options.planning import PlanOptions
+from nest_core.options.quote import QuoteOptions
 from nest_core.options.spec import flag_of
 
 SETTING_LABELS = {
@@ -46,6 +47,9 @@ VALUE_LABELS = {
     "ticket": translatable("ticket"),
     "full-size": translatable("1:1 on one page"),
     "tiled": translatable("1:1 in tiles"),
+    "face-up": translatable("all face up"),
+    "face-to-face": translatable("face to face"),
+    "tubular": translatable("as a tube"),
     "a4": translatable("A4"),
     "letter": translatable("Letter"),
     "mm": translatable("mm"),
@@ -68,7 +72,7 @@ _TERMINAL_WORDS = re.compile(
     rf"`?\braskroy (?P<command>{'|'.join(COMMAND_LABELS)})\b`?"
     r"|(?P<sides>\bfold=left, right, top \w+ bottom)"
     rf"|(?:--piece \w+:|(?<![\w=/\\-]))(?P<setting>{_SETTINGS})=(?P<set>[\w+]+(?:\.\d+)?)"
-    r"|(?<![\w/\\-])(?P<flag>--[a-z]+(?:-[a-z]+)*)(?: (?P<value>inner=\w+|[a-z\d]+(?:-size)?\b))?"
+    r"|(?<![\w/\\-])(?P<flag>--[a-z]+(?:-[a-z]+)*)(?: (?P<value>inner=\w+|[a-z\d]+(?:-size|-up|-to-face)?\b))?"
 )
 
 
@@ -93,7 +97,8 @@ def _in_words(found: re.Match[str]) -> str:
         return _quoted(SETTING_LABELS["fold"])
     if found["setting"]:
         return _quoted(SETTING_LABELS[found["setting"]], value_label(found["set"]))
-    specs = {flag_of(entry.name): entry.metadata["spec"] for entry in (*fields(Options), *fields(PlanOptions))}
+    entries = *fields(QuoteOptions), *fields(Options), *fields(PlanOptions)
+    specs = {flag_of(entry.name): entry.metadata["spec"] for entry in entries}
     flag, value = found["flag"], found["value"] or ""
     spec = specs.get(flag)
     if not (label := spec.label if spec else _OTHER_FLAGS.get(flag)):

@@ -16,6 +16,7 @@ from nest_core.options import Options
 from nest_core.options.planning import PlanOptions
 from nest_core.planning import report
 from nest_core.planning.lays import Marker
+from nest_core.planning.orders.order import Order
 from nest_core.planning.planner import Plan
 
 RECORD, TABLE, TICKET = "plan.json", "plan.csv", "plan.pdf"
@@ -42,7 +43,9 @@ def marker_names(plan: Plan) -> dict[Marker, str]:
     return {marker: f"marker-{number:0{digits}}.svg" for number, marker in enumerate(markers, 1)}
 
 
-def write_plan(plan: Plan, folder: Path, title: str, options: Options, plan_options: PlanOptions) -> Output:
+def write_plan(
+    plan: Plan, order: Order, folder: Path, title: str, options: Options, plan_options: PlanOptions
+) -> Output:
     """Write all the files or none. Then an earlier plan's markers are removed, so that nobody cuts one of them."""
     from nest_core.printing import Lay, plan_ticket
 
@@ -59,13 +62,15 @@ def write_plan(plan: Plan, folder: Path, title: str, options: Options, plan_opti
             said += [(name, warning.replace(scratch, str(folder))) for warning in output.warnings]
     warnings = _merged(said)
     lays = [
-        Lay(name, marker.layout, plies, report.whole_sizes(marker))
-        for marker, name in names.items()
-        for plies in marker.lays
+        Lay(names[one], one.layout, plies, report.whole_sizes(one), colours, spread.ply(one.layout), spread.garments)
+        for material in plan.materials
+        for spread in [material.demand.spreading]
+        for one in material.markers
+        for plies, colours in zip(one.lays, one.colours, strict=True)
     ]
-    contents[TICKET] = plan_ticket(title, lays, report.total_lines(plan, Options()), options)
+    contents[TICKET] = plan_ticket(title, lays, [*order.lines(), *report.total_lines(plan, Options())], options)
     contents[TABLE] = report.plan_table(plan, names)
-    record = report.plan_record(plan, names, files, options)
+    record = report.plan_record(plan, order, names, files, options)
     contents[RECORD] = (json.dumps(record, ensure_ascii=False, indent=1) + "\n").encode()
 
     stale = _earlier_files(folder) - contents.keys()

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -22,6 +23,8 @@ class Marker:
     """The plies of each lay that is cut to it. On sheets there is one number: how many sheets."""
     sizes: dict[str, float]
     """Garments a ply. Where a garment is spread over several sheets, the share of its area."""
+    colours: tuple[dict[str, int], ...]
+    """The plies of each lay by colour. Empty where the order names none."""
 
     @property
     def sheet(self) -> Sheet:
@@ -42,7 +45,7 @@ class MaterialPlan:
 
     @property
     def layers(self) -> int:
-        return 2 if self.demand.job.stock[0].folded else 1
+        return self.demand.spreading.layers
 
     @property
     def lays(self) -> int:
@@ -54,17 +57,28 @@ class MaterialPlan:
 
     @property
     def length(self) -> float:
-        return sum(marker.plies * marker.sheet.length for marker in self.markers)
+        return sum(self.lengths.values())
+
+    @property
+    def lengths(self) -> dict[str, float]:
+        """By colour, with the end loss."""
+        lengths = dict.fromkeys(self.demand.colours, 0.0)
+        for marker in self.markers:
+            for plies, colours in zip(marker.lays, marker.colours, strict=True):
+                for colour, count in (colours or {"": plies}).items():
+                    lengths[colour] += count * (marker.sheet.length + self.demand.spreading.end_loss)
+        return lengths
 
     @property
     def area(self) -> float:
-        return self.layers * sum(marker.plies * marker.sheet.consumed_area for marker in self.markers)
+        ends = self.plies * self.demand.spreading.end_loss * self.demand.job.stock[0].width
+        return self.layers * (ends + sum(marker.plies * marker.sheet.consumed_area for marker in self.markers))
 
     @property
     def waste(self) -> float:
         """Surplus pieces are waste too."""
         wanted = self.demand.ordered @ self.demand.lines + np.minimum(self._excess, 0)
-        return self.area - self.layers * float(wanted @ self.demand.part_areas)
+        return self.area - float((self.layers * wanted - self._forced) @ self.demand.part_areas)
 
     @property
     def saving(self) -> float | None:
@@ -80,38 +94,46 @@ class MaterialPlan:
         return excess
 
     @property
+    def _forced(self) -> Counts:
+        return self.demand.forced * (self._excess >= 0)
+
+    @property
     def surplus(self) -> dict[Piece, int]:
-        return self._by_piece(self._excess)
+        return self._by_piece(self._excess, self._forced)
 
     @property
     def unplaced(self) -> list[Unplaced]:
         return [
             Unplaced(piece, count, self.reasons.get(piece.key) or tr("There is no stock left for it."))
-            for piece, count in self._by_piece(-self._excess).items()
+            for piece, count in self._by_piece(-self._excess, self._forced - self.demand.forced).items()
         ]
 
-    def _by_piece(self, counts: Counts) -> dict[Piece, int]:
-        """Real pieces: a placement off the fold of folded cloth cuts two."""
+    def _by_piece(self, counts: Counts, more: Counts) -> dict[Piece, int]:
+        """Real pieces, and so many `more`: a placement on two layers cuts two."""
         pieces: Counter[Piece] = Counter()
-        for (key, _), count in zip(self.demand.parts, counts.tolist(), strict=True):
-            if count > 0:
-                piece = self.demand.pieces[key]
-                pieces[piece] += count * (1 if piece.fold else self.layers)
-        return pieces
+        for (key, _), count, extra in zip(self.demand.parts, counts.tolist(), more.tolist(), strict=True):
+            piece = self.demand.pieces[key]
+            pieces[piece] += max(count, 0) * (1 if piece.fold else self.layers) + extra
+        return +pieces
 
 
 def material_plan(master: Master, naive: Naive | None) -> MaterialPlan:
     demand, pool = master.demand, master.pool
     markers = []
     if demand.is_roll:
-        for (name, counts), plies in master.plies.items():
-            sizes = {size: float(n) for size, n in zip(demand.sizes, counts, strict=True) if size is not None and n}
+        for (name, counts), plies in master.in_colours.items():
+            each = demand.spreading.garments
+            sizes = {
+                size: float(each * n) for size, n in zip(demand.sizes, counts, strict=True) if size is not None and n
+            }
             layout = marker_of(demand, name, pool.markers[name, counts].placements)
-            markers.append(Marker(layout, _spread(plies, master.options.max_plies), sizes))
+            lays = _spread(int(plies.sum()), master.options.max_plies)
+            markers.append(Marker(layout, lays, sizes, _coloured(lays, demand.colours, plies.tolist())))
     else:
         cut = [(mix[0], pool.markers[mix].placements, count) for mix, count in master.plies.items()]
         for name, placements, count in _without_surplus(demand, cut):
-            markers.append(Marker(marker_of(demand, name, placements), (count,), _shares(demand, placements)))
+            colours = _coloured((count,), demand.colours, [count])
+            markers.append(Marker(marker_of(demand, name, placements), (count,), _shares(demand, placements), colours))
     markers.sort(key=lambda marker: -marker.plies * marker.sheet.piece_area)
     ever_laid = {placed.piece.key for sheet in pool.markers.values() for placed in sheet.placements}
     reasons = {
@@ -127,6 +149,12 @@ def _spread(plies: int, most: int) -> tuple[int, ...]:
     """The fewest lays, as even as can be."""
     lays = math.ceil(plies / most)
     return tuple(plies // lays + (lay < plies % lays) for lay in range(lays))
+
+
+def _coloured(lays: tuple[int, ...], colours: tuple[str, ...], plies: list[int]) -> tuple[dict[str, int], ...]:
+    """One colour after another, so that the roll is changed seldom."""
+    spread = (colour for colour, count in zip(colours, plies, strict=True) if colour for _ in range(count))
+    return tuple(dict(Counter(islice(spread, depth))) for depth in lays)
 
 
 _Cut = tuple[str, tuple[Placement, ...], int]

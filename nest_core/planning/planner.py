@@ -58,9 +58,10 @@ def make_plan(
         budget.charge(pool.budget.spent)
         for marker in plans[-1].markers:
             used[marker.sheet.stock.name] += marker.plies
-    resumed = sum(pool.resumed for pool in pools)
+    # Colours on sheets share a journal, and what one has just nested is not from an earlier run.
+    resumed = sum({pool.journal.path: pool.resumed for pool in reversed(pools)}.values())
     warnings = dict.fromkeys(warning for pool in pools for warning in pool.warnings)
-    return Plan(tuple(plans), sum(len(pool.trials) for pool in pools) - resumed, resumed, tuple(warnings))
+    return Plan(tuple(plans), sum(len(pool.trials) - pool.resumed for pool in pools), resumed, tuple(warnings))
 
 
 def _on_what_is_left(demand: Demand, used: Counter[str]) -> Demand:

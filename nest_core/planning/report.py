@@ -1,8 +1,6 @@
 """A plan in words, as plan.json and as plan.csv."""
 
-import csv
-import io
-import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +9,9 @@ from nest_core.marker import summary
 from nest_core.model import StockKind
 from nest_core.options import Options
 from nest_core.planning.lays import Marker, MaterialPlan
+from nest_core.planning.orders.order import Order
 from nest_core.planning.planner import Plan
+from nest_core.planning.spreadsheets import csv_of
 
 FORMAT = 1
 
@@ -28,9 +28,16 @@ def lay_lines(plan: Plan, names: Names) -> list[str]:
             amount = tr("plies: {n}", n=plies) if material.demand.is_roll else tr("sheets: {n}", n=plies)
             if marker.sheet.stock.kind is StockKind.HIDE:
                 amount = summary.sheet_title(marker.layout, 0)
+            if colours := colours_text(*marker.colours):
+                amount += f" ({colours})"
             facts = [material.demand.material, sizes_text(marker), amount, summary.sheet_figures(marker.sheet)]
             lines.append(f"{names[marker]}: " + "; ".join(filter(None, facts)))
     return lines
+
+
+def colours_text(*lays: Mapping[str, int]) -> str:
+    plies = sum(map(Counter, lays), Counter[str]())
+    return ", ".join(f"{colour}: {count}" for colour, count in plies.items())
 
 
 def _sum_of(depths: tuple[int, ...]) -> str:
@@ -53,7 +60,8 @@ def sizes_text(marker: Marker) -> str:
 def total_lines(plan: Plan, options: Options) -> list[str]:
     lines = []
     for material in plan.materials:
-        name = material.demand.material
+        demand = material.demand
+        name = ", ".join(filter(None, (demand.material, *(demand.colours if len(demand.colours) == 1 else ()))))
         lines += [f"{name}: {line}" if name else line for line in _material_lines(material, options)]
     return lines
 
@@ -62,12 +70,16 @@ def _material_lines(plan: MaterialPlan, options: Options) -> Iterator[str]:
     if plan.markers:
         if plan.demand.is_roll:
             yield summary.sheet_title(plan.markers[0].layout, 0)
+        yield from plan.demand.spreading.lines(plan.demand.job)
         yield tr(
             "Plan: {amount}; waste {waste} m², utilisation {share}",
             amount=_amount(plan, plan.length, plan.plies, plan.area, plan.lays),
             waste=summary.square_metres(plan.waste),
             share=summary.percent(1 - plan.waste / plan.area),
         )
+    if len(plan.lengths) > 1:
+        metres = {colour: length / summary.MM_PER_METRE for colour, length in plan.lengths.items()}
+        yield "; ".join(tr("{colour}: {length:.2f} m", colour=colour, length=n) for colour, n in metres.items())
     if plan.naive and plan.saving is not None:
         amount = _amount(plan, plan.naive.length, plan.naive.sheets, plan.naive.area, plan.naive.lays)
         by_size = None not in plan.demand.sizes
@@ -102,22 +114,27 @@ def _amount(plan: MaterialPlan, length: float, sheets: int, area: float, lays: i
 
 
 def _cost(plans: Sequence[MaterialPlan], options: Options) -> float | None:
-    markers = [marker for plan in plans for marker in plan.markers]
-    costs = [one.plies * cost for one in markers if (cost := summary.cost(one.layout, options)) is not None]
+    cut = [(one.plies, plan.demand.spreading.ply(one.layout)) for plan in plans for one in plan.markers]
+    costs = [plies * cost for plies, ply in cut if (cost := summary.cost(ply, options)) is not None]
     return sum(costs) if costs else None
 
 
-def plan_record(plan: Plan, names: Names, files: Mapping[Marker, list[str]], options: Options) -> Record:
+def plan_record(plan: Plan, order: Order, names: Names, files: Mapping[Marker, list[str]], options: Options) -> Record:
     materials = plan.materials
     area, waste = sum(one.area for one in materials), sum(one.waste for one in materials)
     return {
         "format": FORMAT,
         "units": "mm",
+        "order": [
+            {"piece": piece, "size": size, "colour": colour, "quantity": count}
+            for colour, quantities in order.by_colour.items()
+            for (piece, size), count in quantities.items()
+        ],
         "lays": [
-            _lay(material, marker, plies, names[marker], files[marker])
+            _lay(material, marker, plies, colours, names[marker], files[marker])
             for material in materials
             for marker in material.markers
-            for plies in marker.lays
+            for plies, colours in zip(marker.lays, marker.colours, strict=True)
         ],
         "totals": {
             "lays": sum(one.lays for one in materials),
@@ -140,14 +157,21 @@ def plan_record(plan: Plan, names: Names, files: Mapping[Marker, list[str]], opt
     }
 
 
-def _lay(material: MaterialPlan, marker: Marker, plies: int, name: str, files: list[str]) -> Record:
+def _lay(
+    material: MaterialPlan, marker: Marker, plies: int, colours: dict[str, int], name: str, files: list[str]
+) -> Record:
+    spreading = material.demand.spreading
     return {
         "marker": name,
         "material": material.demand.material,
         "plies": plies,
+        "colours": colours,
+        "spread": spreading.kind,
+        "end_loss": spreading.end_loss,
         "sizes": {size: int(count) if count.is_integer() else count for size, count in marker.sizes.items()},
         "pieces": [
             {"piece": piece.name, "size": piece.size, "count": piece.quantity, "mirrored": piece.mirrored}
+            | dict(zip(("cut", "cut_mirrored"), spreading.cut(piece, plies), strict=True))
             for piece in marker.layout.job.pieces
         ],
         "stock": marker.sheet.stock.name,
@@ -165,6 +189,9 @@ def _totals(plan: MaterialPlan) -> Record:
     return {
         "material": plan.demand.material,
         **amounts(plan.lays, plan.plies, plan.length, plan.area),
+        "colours": {
+            colour: length if plan.demand.is_roll else None for colour, length in plan.lengths.items() if colour
+        },
         "waste": plan.waste,
         "naive": naive and amounts(naive.lays, naive.sheets, naive.length, naive.area * plan.layers),
         "saving": plan.saving,
@@ -172,19 +199,18 @@ def _totals(plan: MaterialPlan) -> Record:
 
 
 def plan_table(plan: Plan, names: Names) -> bytes:
-    """The lays for a spreadsheet. The byte-order mark makes Excel read it as UTF-8."""
-    file = io.StringIO()
-    table = csv.writer(file)
-    table.writerow([tr("Marker"), tr("Material"), tr("Garments a ply"), tr("Plies"), tr("Length, mm")])
-    for material in plan.materials:
-        for marker in material.markers:
-            row = list(map(_as_text, (names[marker], material.demand.material, sizes_text(marker))))
-            table.writerows([*row, plies, round(marker.sheet.length)] for plies in marker.lays)
-    return file.getvalue().encode("utf-8-sig")
-
-
-def _as_text(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula, or turning it into a number or a date."""
-    text = " ".join(text.split())
-    text = re.sub(r"(?<=;)(?= ?[=+@-])", "'", text)  # Where lists are separated by semicolons, a cell starts here too.
-    return "'" + text if re.match(r"[=+@-]|[.,]?\d[\d.,/: eE%-]*$", text) else text
+    """The lays for a spreadsheet, with a row for each colour of a lay."""
+    has_colours = any(any(material.demand.colours) for material in plan.materials)
+    titles = [tr("Marker"), tr("Material"), tr("Garments a ply"), tr("Plies"), tr("Length, mm")]
+    rows: list[list[str | float | None]] = [[*titles, *[tr("Colour"), tr("Lay")] * has_colours]]
+    lays = (
+        ([names[marker], material.demand.material, sizes_text(marker)], marker, colours or {"": plies})
+        for material in plan.materials
+        for marker in material.markers
+        for plies, colours in zip(marker.lays, marker.colours, strict=True)
+    )
+    for number, (cells, marker, colours) in enumerate(lays, 1):
+        for colour, plies in colours.items():
+            rows.append([*cells, plies, round(marker.sheet.length)])
+            rows[-1] += (colour, number) if has_colours else ()
+    return csv_of(rows)

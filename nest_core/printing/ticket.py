@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
 
@@ -28,10 +28,18 @@ class Lay:
     plies: int
     sizes: Mapping[str, int] = field(default_factory=dict)
     """Garments a ply."""
+    colours: Mapping[str, int] = field(default_factory=dict)
+    """Plies of each."""
+    ply: Layout | None = None
+    """The marker with the loss at its ends, if there is any."""
+    layers: int = 1
+    """Of a ply, where the marker's own stock does not tell: a tube has two."""
 
 
 def marker_ticket(title: str, layout: Layout, options: Options) -> bytes:
-    return document(title, [*_title(tr("Cutting ticket"), title), *_marker(layout, None, options)], options.page)
+    return document(
+        title, [*_title(tr("Cutting ticket"), title), *_marker(Lay(title, layout, 0), options)], options.page
+    )
 
 
 def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: Options) -> bytes:
@@ -39,7 +47,7 @@ def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: 
     width = text_width(options.page)
     story = _title(tr("Cutting plan"), title)
     if lays:
-        totals = _totals([(lay.layout, lay.plies) for lay in lays], options)
+        totals = _totals(lays, options)
         story.append(figures([(tr("Lays"), str(len(lays))), *totals], width))
     story += [text(fact) for fact in facts]
     if lays:
@@ -52,7 +60,7 @@ def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: 
         story += [PageBreak(), *_title(_lays_named(spread, len(lays)), name)]
         if lay.sizes:
             story.append(text(tr("Garments a ply: {sizes}", sizes=_sizes(lay)), spaceBefore=3))
-        story += _marker(lay.layout, sum(lays[number - 1].plies for number in spread), options)
+        story += _marker(replace(lay, plies=sum(lays[number - 1].plies for number in spread)), options)
     return document(title, story, options.page)
 
 
@@ -72,8 +80,10 @@ def _sizes(lay: Lay) -> str:
     return ", ".join(f"{size} × {count}" if size else str(count) for size, count in lay.sizes.items())
 
 
-def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[str, str]]:
-    waste = sum(plies * summary.areas(layout)[1] for layout, plies in cut)
+def _totals(lays: Sequence[Lay], options: Options) -> list[tuple[str, str]]:
+    cut = [(lay.ply or lay.layout, lay.plies) for lay in lays]
+    waste = sum(lay.plies * lay.layers * summary.areas(lay.ply or lay.layout)[1] for lay in lays)
+    pieces = sum(lay.plies * lay.layers * len(sheet.placements) for lay in lays for sheet in lay.layout.sheets)
     sheets = [(sheet, plies) for layout, plies in cut for sheet in layout.sheets]
     used = sum(plies * sheet.piece_area for sheet, plies in sheets)
     consumed = sum(plies * sheet.consumed_area for sheet, plies in sheets)
@@ -89,7 +99,7 @@ def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[s
         if count := sum(plies for sheet, plies in sheets if sheet.stock.kind is kind):
             cells.append((name, str(count)))
     cells += [
-        (tr("Pieces"), str(sum(plies * len(sheet.placements) for sheet, plies in sheets))),
+        (tr("Pieces"), str(pieces)),
         (tr("Utilisation"), summary.percent(used / consumed if consumed else 0)),
         (tr("Waste, m²"), summary.square_metres(waste)),
     ]
@@ -98,13 +108,14 @@ def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[s
     return cells
 
 
-def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowable]:
-    width = text_width(options.page)
+def _marker(lay: Lay, options: Options) -> list[Flowable]:
+    """With no plies, it is a marker by itself."""
+    layout, plies, width = lay.layout, lay.plies, text_width(options.page)
     painter = Painter(layout, full_size=False)
     story: list[Flowable] = []
     if layout.sheets:
         cells = [(tr("Plies"), str(plies))] if plies else []
-        story.append(figures(cells + _totals([(layout, plies or 1)], options), width))
+        story.append(figures(cells + _totals([replace(lay, plies=plies or 1)], options), width))
         facts = [summary.rules_line(layout), *summary.grain_lines(layout)]
         if any(sheet.stock.folded for sheet in layout.sheets):
             facts.append(tr("On folded cloth each piece off the fold comes out twice."))
@@ -122,7 +133,7 @@ def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowabl
         title = [Spacer(0, 8), text(summary.sheet_title(layout, index), 12, bold=True)]
         story += [KeepTogether([*title, text(summary.sheet_subtitle(sheet)), first]), *rest]
     if layout.sheets:
-        story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies, width)]
+        story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies * lay.layers, width)]
     return story
 
 
@@ -202,6 +213,7 @@ def _lay_table(lays: Sequence[Lay], options: Options, width: float) -> Flowable:
         (tr("Material"), 2.0, False),
         (tr("Garments a ply"), 3.4, False),
         (tr("Plies"), 1.4, True),
+        (tr("Plies by colour"), 3.0, False),
         (tr("Length, mm"), 2.0, True),
         (tr("Utilisation"), 2.5, True),
         (tr("Cost"), 2.1, True),
@@ -213,9 +225,10 @@ def _lay_table(lays: Sequence[Lay], options: Options, width: float) -> Flowable:
             ", ".join(dict.fromkeys(sheet.material for sheet in lay.layout.sheets if sheet.material)),
             _sizes(lay),
             str(lay.plies),
+            ", ".join(f"{colour}: {plies}" for colour, plies in lay.colours.items()),
             summary.millimetres(sum(sheet.length for sheet in lay.layout.sheets)),
             summary.percent(lay.layout.utilisation),
-            "" if (cost := summary.cost(lay.layout, options)) is None else summary.money(lay.plies * cost),
+            "" if (cost := summary.cost(lay.ply or lay.layout, options)) is None else summary.money(lay.plies * cost),
         ]
         for number, lay in enumerate(lays, 1)
     ]

@@ -32,7 +32,7 @@ def by_piece(**quantities):
 
 def plan_of(job, quantities, folder, workers=None, stop=lambda: False, **options):
     options = PlanOptions(**options)
-    demands = split_by_material(job, Order(quantities), options.surplus)
+    demands = split_by_material(job, quantities if isinstance(quantities, Order) else Order(quantities), options)
     with local_workers(2) as local:
         return make_plan(demands, options, folder, workers or local, stop=stop)
 

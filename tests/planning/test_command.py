@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from nest_core import InputError, verify
 from nest_core.cli.commands.plan import command
-from nest_core.planning.report import _as_text
+from nest_core.planning.spreadsheets import as_text
 from tests.markers import read_back
 from tests.support import ROOT, raskroy
 
@@ -46,7 +46,7 @@ def test_the_example_goes_from_a_russian_order_to_a_folder_that_fills_it(tmp_pat
     pattern = ROOT / "examples" / "t_shirt.svg"
     done = raskroy("plan", order, "--pattern", pattern, "-o", folder, "--work", 0.3, "--threads", 1, "--price", 300)
     assert done.returncode == 0, done.stderr
-    assert "One marker a size" in done.stdout
+    assert done.stdout.startswith("Ordered: S × 2, M × 3; in all: 5") and "One marker a size" in done.stdout
 
     record = record_of(folder)
     garments, pieces, length = Counter(), Counter(), 0.0
@@ -92,7 +92,7 @@ def test_unplaced_pieces_give_status_1_and_a_name_stays_text_in_the_table(tmp_pa
     [("felt", "felt"), ("\t@SUM(A1)", "'@SUM(A1)"), ("007", "'007"), ("10-12", "'10-12"), ("a;=1", "a;'=1")],
 )
 def test_a_spreadsheet_takes_no_text_for_a_formula_a_number_or_a_date(text, cell):
-    assert _as_text(text) == cell
+    assert as_text(text) == cell
 
 
 def test_each_size_may_be_a_file_of_its_own(tmp_path):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -13,12 +13,19 @@ from numpy.typing import NDArray
 
 from nest_core.api import job_from, read_pattern
 from nest_core.errors import InputError
+from nest_core.geometry.symmetry import has_hand
 from nest_core.i18n import tr
 from nest_core.model import Job, Pattern, Piece, Placement, StockKind
 from nest_core.options import Options
+from nest_core.options.planning import PlanOptions
 from nest_core.planning.orders.order import Key, Order, read_order
+from nest_core.planning.spreading import Spreading, check_hands, check_spreading, spreading_of
 from nest_core.rules.by_name import garments
 from nest_core.rules.materials import by_material
+
+MOST_LAYS = 5000
+MOST_PIECES = 150
+"""On a roll a marker of more pieces gains nothing from its length, and is searched less well."""
 
 Counts = NDArray[np.int64]
 
@@ -41,9 +48,19 @@ class Demand:
     """[line, part]: what one of each line is made of."""
     sizes: tuple[str | None, ...]
     """The size of each line that is a whole garment."""
-    ordered: Counts
+    colours: tuple[str, ...]
+    """A ply is of one colour, and a lay of any. Off a roll, each colour is a demand of its own."""
+    in_colours: Counts
+    """[colour, line]: how many are laid."""
     spare: Counts
-    """The surplus allowed to each line."""
+    """[colour, line]: the surplus that is allowed."""
+    forced: Counts
+    """[part]: pieces beyond the order that cannot be helped, as two layers cut two."""
+    spreading: Spreading
+
+    @property
+    def ordered(self) -> Counts:
+        return self.in_colours.sum(axis=0)
 
     @property
     def material(self) -> str:
@@ -73,7 +90,7 @@ class Demand:
 
     @property
     def most(self) -> Counts:
-        return (self.ordered + self.spare) @ self.line_items
+        return (self.in_colours + self.spare).sum(axis=0) @ self.line_items
 
     @cached_property
     def part_areas(self) -> NDArray[np.float64]:
@@ -125,45 +142,115 @@ def _read(text: str, options: Options) -> tuple[Path, Pattern]:
     return Path(name), replace(pattern, pieces=tuple(replace(piece, size=size.strip()) for piece in pattern.pieces))
 
 
-def split_by_material(job: Job, order: Order, surplus: str) -> list[Demand]:
+@dataclass(frozen=True)
+class _Line:
+    size: str | None
+    contents: dict[Part, int]
+    laid: int
+    spare: int
+    forced: int = 0
+    """How many more than ordered the laid ones give."""
+
+
+def split_by_material(job: Job, order: Order, options: PlanOptions) -> list[Demand]:
+    check_spreading(job, options)
     if job.locks:
         raise InputError(tr("A plan cannot keep locked pieces. Unlock them, or use raskroy nest."))
     if any(stock.kind is StockKind.ROLL and stock.zones for stock in job.stock):
         raise InputError(tr("A plan cannot avoid a roll's flaws, which lie elsewhere in each ply. Leave out --flaw."))
     demands = []
     for own in by_material(job):
-        lines = [line for key, quantity in order.quantities.items() for line in _lines(own, key, quantity)]
-        if not lines:
+        colours = order.by_colour
+        if own.stock[0].kind is StockKind.ROLL:
+            demands += _demand(own, colours, options)
             continue
-        parts = tuple(dict.fromkeys(part for _, contents, _ in lines for part in contents))
-        keys = {key for key, _ in parts}
-        demands.append(
-            Demand(
-                replace(own, pieces=tuple(replace(piece, filler=False) for piece in own.pieces if piece.key in keys)),
-                parts,
-                np.array([[contents.get(part, 0) for part in parts] for _, contents, _ in lines], dtype=np.int64),
-                tuple(size for size, _, _ in lines),
-                np.array([quantity for _, _, quantity in lines], dtype=np.int64),
-                np.array([_spare(surplus, quantity) for _, _, quantity in lines], dtype=np.int64),
+        apart = [one for colour in colours for one in _demand(own, {colour: colours[colour]}, options)]
+        if len(apart) > 1 and any(stock.count is not None for stock in own.stock):
+            raise InputError(
+                tr(
+                    "The order has several colours, and the counted sheets or hides do not say which is theirs. "
+                    "Plan each colour as an order of its own, on its own stock."
+                )
             )
-        )
+        demands += apart
     if not demands:
         raise InputError(tr("The ordered sizes have only filler pieces. Order those by their names."))
     return demands
 
 
-def _lines(job: Job, key: Key, quantity: int) -> list[tuple[str | None, dict[Part, int], int]]:
-    """The lines for one row of the order: each with its size, its parts and its quantity."""
+def _demand(job: Job, colours: Mapping[str, Mapping[Key, int]], options: PlanOptions) -> list[Demand]:
+    """None, if nothing that is ordered is of this material."""
+    spreading = spreading_of(job, options)
+    found: dict[str, dict[tuple[str | None, tuple[tuple[Part, int], ...]], _Line]] = {}
+    for colour, quantities in colours.items():
+        for key, quantity in quantities.items():
+            for line in _lines(job, spreading, key, quantity, options.surplus):
+                found.setdefault(colour, {})[line.size, tuple(line.contents.items())] = line
+    kinds = {kind: line for own in found.values() for kind, line in own.items()}
+    if not kinds:
+        return []
+    parts = tuple(dict.fromkeys(part for line in kinds.values() for part in line.contents))
+    keys = {key for key, _ in parts}
+    job = replace(job, pieces=tuple(replace(piece, filler=False) for piece in job.pieces if piece.key in keys))
+    for line in kinds.values() if spreading.turns_over else ():
+        count = Counter(line.contents)
+        check_hands(job, {piece: (count[piece.key, False], count[piece.key, True]) for piece in job.pieces})
+
+    def table(value: Callable[[_Line], int]) -> Counts:
+        rows = [[value(own[kind]) if kind in own else 0 for kind in kinds] for own in found.values()]
+        return np.array(rows, dtype=np.int64)
+
+    lines = np.array([[line.contents.get(part, 0) for part in parts] for line in kinds.values()], dtype=np.int64)
+    laid, spare, forced = table(lambda one: one.laid), table(lambda one: one.spare), table(lambda one: one.forced)
+    sizes = tuple(line.size for line in kinds.values())
+    demand = Demand(job, parts, lines, sizes, tuple(found), laid, spare, forced.sum(axis=0) @ lines, spreading)
+    if demand.is_roll:
+        _check_lays(demand, options)
+    return [demand]
+
+
+def _check_lays(demand: Demand, options: PlanOptions) -> None:
+    """By the least that even markers with no waste would need."""
+    table = options.table_length * demand.job.stock[0].width
+    shares = np.maximum(demand.item_areas / table, demand.items.sum(axis=1) / MOST_PIECES)
+    if (lays := math.ceil(demand.least @ np.minimum(shares, 1) / options.max_plies)) > MOST_LAYS:
+        raise InputError(
+            tr(
+                "The order needs at least {lays} lays, and a plan holds {most}. "
+                "Check the quantities, raise --max-plies, or plan it in parts.",
+                lays=lays,
+                most=MOST_LAYS,
+            )
+        )
+
+
+def _lines(job: Job, spreading: Spreading, key: Key, quantity: int, surplus: str) -> list[_Line]:
+    """The lines for one row of the order."""
+
+    def line(size: str | None, contents: dict[Part, int], wanted: int) -> _Line:
+        laid = math.ceil(wanted / spreading.garments)
+        most = (wanted + _spare(surplus, wanted)) // spreading.garments
+        return _Line(size, contents, laid, max(most - laid, 0), laid * spreading.garments - wanted)
+
     name, size = key
     if not name:
         pieces = [piece for piece in job.pieces if piece.size in (size, "") and not piece.filler]
         garment = {part: count for piece in pieces for part, count in _hands(job, piece, piece.quantity).items()}
-        return [(size, garment, quantity)] if garment else []
-    lines: list[tuple[str | None, dict[Part, int], int]] = []
+        return [line(size, garment, quantity)] if garment else []
+    lines: list[_Line] = []
     for piece in (piece for piece in job.pieces if piece.key == key):
         is_cut_twice = job.stock[0].folded and not piece.fold
-        placements = math.ceil(quantity / 2) if is_cut_twice else quantity
-        lines += [(None, {part: 1}, count) for part, count in _hands(job, piece, placements).items()]
+        hands = _hands(job, piece, math.ceil(quantity / 2) if is_cut_twice else quantity)
+        if spreading.turns_over and 2 * piece.mirrored == piece.quantity and has_hand(piece) and not job.flip_of(piece):
+            if quantity % 2:
+                message = tr(
+                    "Half of the layers lie face down, so {piece} is cut in pairs. Order an even number.",
+                    piece=piece.title,
+                )
+                raise InputError(message)
+            lines.append(line(None, dict.fromkeys(hands, 1), quantity // 2))
+        else:
+            lines += [line(None, {part: 1}, count) for part, count in hands.items()]
     return lines
 
 

@@ -1,23 +1,8 @@
-"""Headings, sizes, piece names and quantities as people type them."""
+"""Sizes, piece names and quantities as people type them."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
-from enum import Enum
-
-
-class Heading(Enum):
-    """What a column holds, with the words that head it, the surest first."""
-
-    SIZE = "size|sizes|размер|размеры|р-р|разм"
-    PIECE = "piece|pieces|part|parts|деталь|детали|лекало|элемент|name|item|наименование|название"
-    QUANTITY = (
-        "quantity|quantities|qty|количество|кол-во|колво|к-во|кол|тираж|count|garments|ordered|pcs|шт|штук|units|amount"
-    )
-
-
-VAGUE_PIECE_WORDS = ("name", "item", "наименование", "название", "pieces")
-"""These may as well head the product's name, or a count."""
 
 WHOLE_GARMENT_WORDS = ("all", "garment", "все", "комплект", "изделие")
 """In the column of pieces, for the rows that order whole garments."""
@@ -30,18 +15,6 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([ ,.'’])\d{3})(?:\1\d{3})*")
 
 def folded(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().replace("ё", "е").split())
-
-
-def heading_of(cell: str) -> tuple[Heading, int, str] | None:
-    """The column's kind, how unsure that is, and the word. "Qty, pcs" and "Размер изделия" are headings too."""
-    words = re.findall(r"[^\W\d_]+(?:-[^\W\d_]+)?", folded(cell))
-    if not 0 < len(words) <= 4 or any(map(str.isdigit, cell)):
-        return None
-    for kind in (Heading.QUANTITY, Heading.SIZE, Heading.PIECE):
-        for rank, word in enumerate(kind.value.split("|")):
-            if word in words:
-                return kind, 10 * rank + len(words), word
-    return None
 
 
 def is_total(cell: str) -> bool:

@@ -1,19 +1,17 @@
 """The naive plan: each size has a marker of its own, with as many garments as the table or the sheet takes."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from nest_core.model import Layout, StockKind
+from nest_core.model import Layout, Sheet, StockKind
 from nest_core.options.planning import PlanOptions
 from nest_core.planning.markers.candidates import Request
 from nest_core.planning.markers.pool import Mix, Pool, Trial
+from nest_core.planning.orders.demand import MOST_PIECES, Counts
 from nest_core.planning.solving.knapsack import area_of, used_share
 
-MOST_PIECES = 150
-"""On a roll a marker of more pieces gains nothing from its length, and is searched less well."""
 USUAL_UTILISATION = 0.78
 """A first guess of how much of the table or sheet a marker fills. The result corrects it."""
 WHOLE = 1 + 1e-6
@@ -29,7 +27,8 @@ class Naive:
     sheets: int
     """Plies or sheets."""
     lays: int
-    plies: dict[Mix, int]
+    plies: dict[Mix, Counts]
+    """Of each colour."""
 
 
 def nest_naive_markers(pool: Pool, options: PlanOptions) -> None:
@@ -52,27 +51,32 @@ def nest_naive_markers(pool: Pool, options: PlanOptions) -> None:
 
 def naive_plan(pool: Pool, options: PlanOptions) -> Naive:
     """For each line the least wasteful of the markers that hold it alone, cut until the line is filled."""
-    demand = pool.demand
-    chosen: list[tuple[Trial, int]] = []
-    for unit, ordered in zip(demand.line_items, demand.ordered.tolist(), strict=True):
+    demand, loss = pool.demand, pool.demand.spreading.end_loss
+
+    def area(sheet: Sheet) -> float:
+        return sheet.consumed_area + loss * sheet.stock.width
+
+    chosen: list[tuple[Trial, Counts]] = []
+    for unit, ordered in zip(demand.line_items, demand.in_colours.T, strict=True):
         choices = []
         for trial in pool.trials:
             count = max(trial.request.counts) // int(unit.max())
             is_alone = count and trial.request == Request.of(demand, count * unit)
             if is_alone and (not demand.is_roll or _extent(trial.layout, options) <= WHOLE):
-                choices.append((trial, math.ceil(ordered / count)))
-        chosen.append(
-            min(choices, key=lambda choice: choice[1] * sum(one.consumed_area for one in choice[0].layout.sheets))
-        )
-    cut = [(trial, sheet, plies) for trial, plies in chosen for sheet in trial.layout.sheets]
-    mixes: Counter[Mix] = Counter()
-    for trial, sheet, plies in cut:
-        mixes[pool.mix_of(trial.request, sheet)] += plies
+                choices.append((trial, -(-ordered // count)))
+        chosen.append(min(choices, key=lambda one: one[1].sum() * sum(map(area, one[0].layout.sheets))))
+    mixes: dict[Mix, Counts] = {}
+    cut = []
+    for trial, plies in chosen:
+        for sheet in trial.layout.sheets:
+            mix = pool.mix_of(trial.request, sheet)
+            mixes[mix] = mixes.get(mix, 0) + plies
+            cut.append((sheet, int(plies.sum())))
     return Naive(
-        sum(plies * sheet.consumed_area for _, sheet, plies in cut),
-        sum(plies * sheet.length for _, sheet, plies in cut),
-        mixes.total(),
-        sum(math.ceil(plies / options.max_plies) if demand.is_roll else 1 for _, _, plies in cut),
+        sum(plies * area(sheet) for sheet, plies in cut),
+        sum(plies * (sheet.length + loss) for sheet, plies in cut),
+        sum(plies for _, plies in cut),
+        sum(math.ceil(plies / options.max_plies) if demand.is_roll else 1 for _, plies in cut),
         mixes,
     )
 

@@ -10,6 +10,7 @@ from nest_core.planning.markers.candidates import Request
 from nest_core.planning.solving.master import ROUNDING, Master
 from nest_core.planning.solving.naive import naive_plan, nest_naive_markers
 from nest_core.planning.solving.roll_pricing import Ratio, RollPricing
+from nest_core.planning.solving.solver import Counts
 
 SINGLES_SHARE = 0.04
 ROUND_SHARE = 0.09
@@ -36,11 +37,11 @@ def plan_roll(master: Master, rng: np.random.Generator) -> None:
     _check_table(master, singles)
     nest_naive_markers(pool, master.options)
     one_a_ply = {
-        (name, single.counts): int(plies) for single, plies in zip(singles, master.least, strict=True) if plies
+        (name, one.counts): plies for one, plies in zip(singles, master.limits[0].T, strict=True) if plies.any()
     }
     master.improve(one_a_ply, naive_plan(pool, master.options).plies)
 
-    attempted: dict[Ratio, int] = {}
+    attempted: dict[Ratio, Counts] = {}
     for _ in range(MOST_ROUNDS):
         if budget.left < (POLISH_SHARE + ROUND_SHARE / 2) * budget.total and demand.job.search.method != "quadratic":
             break
@@ -72,14 +73,14 @@ def _check_table(master: Master, singles: list[Request]) -> None:
             )
 
 
-def _generate(master: Master, pricing: RollPricing, attempted: dict[Ratio, int]) -> bool:
+def _generate(master: Master, pricing: RollPricing, attempted: dict[Ratio, Counts]) -> bool:
     """A round of column generation, which leaves its plan in `attempted`. False if nothing new is promising."""
     pool, stock = master.pool, master.demand.job.stock[0]
     dives = [dive for dive in pricing.dives(attempted) if dive.cost * stock.width < master.cost * PROMISING]
     fresh = next((dive for dive in dives if not dive.plies.keys() <= pricing.known.keys()), None)
     attempted.clear()
     attempted.update(fresh.plies if fresh else {})
-    plies = {ratio: count for ratio, count in attempted.items() if ratio not in pricing.known}
+    plies = {ratio: int(count.sum()) for ratio, count in attempted.items() if ratio not in pricing.known}
     for ratio in pricing.priced(max(1, pool.workers.count - len(plies))):
         plies.setdefault(ratio, min(master.options.max_plies, int(master.least.max())))
     weights = {

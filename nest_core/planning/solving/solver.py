@@ -6,6 +6,7 @@ constant. So a marker's cost is simply the material that one ply of it consumes.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,11 @@ class Model:
     """For each stock that can run out: the markers that are on it, and how many there are."""
     penalties: Floats | None = None
     """The cost of an item that is left uncut, where stock may run out."""
+    colours: int = 1
+    """The markers and the items are listed once for each colour. A marker's plies of all colours share its lays."""
+
+    def together(self, plies: NDArray[Any]) -> NDArray[Any]:
+        return plies.reshape(self.colours, -1).sum(axis=0)
 
     @cached_property
     def useful_plies(self) -> Counts:
@@ -56,7 +62,7 @@ class Model:
         ):
             return np.inf
         penalty = 0.0 if self.penalties is None else self.penalties @ missing
-        return float(self.costs @ plies + self.lay_cost * (-(-plies // self.max_plies)).sum() + penalty)
+        return float(self.costs @ plies + self.lay_cost * (-(-self.together(plies) // self.max_plies)).sum() + penalty)
 
 
 def relax(model: Model) -> tuple[Floats, Floats]:
@@ -77,19 +83,24 @@ def relax(model: Model) -> tuple[Floats, Floats]:
 def solve(model: Model, seconds: float, repeatable: bool = False) -> Counts | None:
     """The plies of each marker: the optimum, or the best found in the time. None if none was found."""
     markers, items = model.counts.shape
-    plies, lays, missing = np.split(np.eye(2 * markers + items), [markers, 2 * markers])
-    cut = model.counts.T @ plies + missing
+    shared, useful = markers // model.colours, model.together(model.useful_plies)
+
+    def rows(plies: NDArray[Any], lays: NDArray[Any] | None = None, missing: Floats | None = None) -> Floats:
+        lays = np.zeros((len(plies), shared)) if lays is None else lays
+        return np.hstack([plies, lays, np.zeros((len(plies), items)) if missing is None else missing])
+
+    cut = rows(model.counts.T, missing=np.eye(items))
     constraints = [LinearConstraint(cut, model.least, np.inf if model.most is None else model.most)]
-    constraints += [LinearConstraint(on_stock @ plies, 0, supply) for on_stock, supply in model.supplies]
+    constraints += [LinearConstraint(rows(on_stock[None, :]), 0, supply) for on_stock, supply in model.supplies]
     if model.lay_cost:
-        deepest = np.minimum(model.useful_plies, model.max_plies)
-        constraints.append(LinearConstraint(plies - deepest[:, None] * lays, -np.inf, 0))
-    most_lays = -(-model.useful_plies // model.max_plies) * bool(model.lay_cost)
+        deepest = np.diag(np.minimum(useful, model.max_plies))
+        constraints.append(LinearConstraint(rows(np.tile(np.eye(shared), model.colours), -deepest), -np.inf, 0))
+    most_lays = -(-useful // model.max_plies) * bool(model.lay_cost)
     penalties = np.zeros(items) if model.penalties is None else model.penalties
     limit = {"node_limit": max(1, round(seconds * NODES_A_SECOND))} if repeatable else {"time_limit": seconds}
     result = milp(
-        np.concatenate([model.costs, np.full(markers, model.lay_cost), penalties]) / model.costs.max(),
-        integrality=np.concatenate([np.ones(2 * markers), np.zeros(items)]),
+        np.concatenate([model.costs, np.full(shared, model.lay_cost), penalties]) / model.costs.max(),
+        integrality=np.concatenate([np.ones(markers + shared), np.zeros(items)]),
         bounds=Bounds(0, np.concatenate([model.useful_plies, most_lays, model.least * (model.penalties is not None)])),
         constraints=constraints,
         options={"mip_rel_gap": GAP, **limit},

@@ -12,7 +12,7 @@ from inkscape_ext.extension import PREFIX, Extension
 from raskroy_client import EngineError, Run, tr
 from raskroy_client.options import is_grade
 
-CHECKED = ("quantity", "scale", "grade", "tilt", "match")
+CHECKED = ("quantity", "scale", "grade", "tilt", "match", "buffer")
 SQUARE = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99">'
     '<path d="M9 9H70V70H9Z"/></svg>'

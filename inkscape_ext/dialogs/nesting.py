@@ -90,6 +90,7 @@ NEST = Dialog(
                 *LINES,
             ),
         ),
+        Tab(translatable("Each garment"), ("garment_nap", "one_hide", "shade_length")),
         Tab(translatable("Shape"), ("allowance", "shrink", *GRADING)),
         Tab(translatable("Image"), IMAGE_SCALE),
         Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price", "area_unit")),

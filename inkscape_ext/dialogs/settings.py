@@ -80,6 +80,7 @@ PIECE = Dialog(
                 Own("size", "text", translatable("Size"), translatable("The size that this piece belongs to.")),
                 Own("allowance", "text", translatable("Seam allowance"), translatable("Added round the drawn line.")),
                 Own("hem", "text", translatable("Hem"), translatable("30 for the bottom edge, or such as top 20.")),
+                Own("buffer", "text", translatable("Buffer"), translatable("Material left free all round it.")),
                 Own("tilt", "text", translatable("Tilt, degrees"), translatable("How far it may lean off the grain.")),
                 _choice("flip", translatable("Allow flipping"), translatable("It may lie face down."), _YES_NO),
                 _choice("filler", translatable("Filler"), translatable("It only takes leftover room."), _YES_NO),

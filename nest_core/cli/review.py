@@ -62,7 +62,7 @@ def remedy(violations: Sequence[Violation]) -> list[str]:
     return []
 
 
-_RELAXED = ("angle", "flip", "gap", "margin", "repeat", "hole")
+_RELAXED = ("angle", "flip", "gap", "margin", "repeat", "hole", "buffer", "nap", "shade", "garment")
 
 
 def _relaxed(layout: Layout, rules: set[str]) -> Layout:
@@ -75,8 +75,13 @@ def _relaxed(layout: Layout, rules: set[str]) -> Layout:
     if "flip" in rules:
         job = replace(job, flip=True)
         pieces = {key: replace(piece, flip=None) for key, piece in pieces.items()}
+    if "buffer" in rules:
+        pieces = {key: replace(piece, buffer=0.0) for key, piece in pieces.items()}
+    if rules & {"shade", "garment"}:
+        job = replace(job, one_hide=False, shade_length=0.0)
     job = replace(
         job,
+        garment_nap=job.garment_nap and not rules & {"angle", "nap", "garment"},
         pieces=tuple(pieces.values()),
         gap=0.0 if rules & {"gap", "hole"} else job.gap,
         gaps=() if rules & {"gap", "hole"} else job.gaps,

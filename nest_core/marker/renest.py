@@ -15,7 +15,19 @@ from nest_core.options import Options
 from nest_core.rules.settings import parse_settings
 
 # The settings that the Piece settings dialog may put on a copy and that hold for every copy of its piece.
-COPY_SETTINGS = ("quantity", "pair", "flip", "rotate", "tilt", "grain", "scale", "grade", "filler", "material")
+COPY_SETTINGS = (
+    "quantity",
+    "pair",
+    "flip",
+    "rotate",
+    "tilt",
+    "grain",
+    "scale",
+    "grade",
+    "filler",
+    "material",
+    "buffer",
+)
 _TURNS = (Rotation.NONE, Rotation.HALF, Rotation.QUARTER, Rotation.FREE)
 
 
@@ -71,6 +83,7 @@ def pattern_of(marker: Marker, path: Path, options: Options) -> Pattern:
         margin=job.margin,
         is_settled=True,
         gaps=job.gaps,
+        garments=job.garments if is_whole else (),
     )
 
 
@@ -100,6 +113,9 @@ def _dropped_rules(job: Job, path: Path, options: Options) -> list[str]:
     """Rules for the whole job come from the options of each run, and losing one can spoil the cloth."""
     dropped = {
         "--nap": job.nap and not options.nap,
+        "--garment-nap": job.garment_nap and not (options.garment_nap or options.nap),
+        "--one-hide": job.one_hide and not options.one_hide,
+        f"--shade-length {job.shade_length:g}": job.shade_length and not options.shade_length,
         f"--rotate {job.rotation}": _TURNS.index(job.rotation) < _TURNS.index(Rotation(options.rotate)),
         f"--repeat-along {job.repeat.x:g}": job.repeat.x and not options.repeat_along,
         f"--repeat-across {job.repeat.y:g}": job.repeat.y and not options.repeat_across,

@@ -2,6 +2,7 @@
 
 from nest_core.i18n import tr
 from nest_core.model import Layout, Sheet, StockKind, Unplaced
+from nest_core.model.garments import garments_with, whole_garments
 from nest_core.options import Options
 from nest_core.options.wording import value_label
 from nest_core.rules.by_name import price_of
@@ -28,7 +29,14 @@ def facts(layout: Layout, options: Options) -> list[str]:
         return []
     total = cost(layout, options)
     cost_lines = [] if total is None else [cost_line(total, layout, options)]
-    return [waste_line(layout), *hide_lines(layout, options), *cost_lines, rules_line(layout), *grain_lines(layout)]
+    return [
+        *kit_lines(layout),
+        waste_line(layout),
+        *hide_lines(layout, options),
+        *cost_lines,
+        rules_line(layout),
+        *grain_lines(layout),
+    ]
 
 
 def headline(layout: Layout) -> str:
@@ -88,6 +96,19 @@ def waste_line(layout: Layout) -> str:
     return tr("Material {area} m², of which waste {waste} m²", area=square_metres(consumed), waste=square_metres(waste))
 
 
+def kit_lines(layout: Layout) -> list[str]:
+    job, wanted = layout.job, garments_with(layout.job)
+    if wanted < 2:
+        return []
+    whole = whole_garments(job, layout.sheets)
+    if whole.total() == wanted:
+        line = tr("Whole kits: {count}", count=wanted)
+    else:
+        line = tr("Whole kits: {count} of {wanted}", count=whole.total(), wanted=wanted)
+    sizes = ", ".join(f"{size} × {whole[size]}" for size, _ in job.garments if size)
+    return [f"{line} ({sizes})" if sizes else line]
+
+
 def hide_lines(layout: Layout, options: Options) -> list[str]:
     """The leather alone, in the unit that it is bought in."""
     hides, unit = [one for one in layout.sheets if one.stock.kind is StockKind.HIDE], options.area_unit
@@ -103,6 +124,12 @@ def rules_line(layout: Layout) -> str:
     line += "".join(", " + tr('gap {gap:g} mm on "{name}"', gap=gap, name=name) for name, gap in job.gaps)
     if steps := " × ".join(f"{step:g}" for step in (job.repeat.x, job.repeat.y) if step):
         line += ", " + tr("repeat {steps} mm", steps=steps)
+    if buffers := listing(f"{piece.name} {piece.buffer:g}" for piece in job.pieces if piece.buffer):
+        line += ", " + tr("buffer, mm: {pieces}", pieces=buffers)
+    if job.one_hide:
+        line += ", " + tr("each garment on one hide or sheet")
+    if job.shade_length:
+        line += ", " + tr("each garment within {length:g} mm of the roll", length=job.shade_length)
     return line
 
 

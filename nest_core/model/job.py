@@ -73,12 +73,27 @@ class Job:
     """Those still open. Their texts are the first of the `warnings`."""
     gaps: tuple[tuple[str, float], ...] = field(default=(), repr=False)
     """The materials that have a gap of their own, each with it."""
+    garments: tuple[tuple[str, int], ...] = field(default=(), repr=False)
+    """The sizes, each with the garments or kits that the quantities make. A piece with no size is in all of them."""
+    fills_stock: bool = field(default=False, repr=False)
+    """The quantities are only a bound, and the layout's job has as many garments as the stock holds."""
+    garment_nap: bool = field(default=False, repr=False)
+    """The pieces of each garment face one way in each material, but garments may face either."""
+    one_hide: bool = field(default=False, repr=False)
+    """What a garment has of one material lies on one hide or sheet."""
+    shade_length: float = field(default=0.0, repr=False)
+    """On a roll, the pieces of each garment lie within this length. 0 for no limit."""
+
+    @property
+    def has_garment_rules(self) -> bool:
+        return bool(self.garment_nap or self.one_hide or self.shade_length)
 
     def gap_of(self, material: str) -> float:
         return dict(self.gaps).get(material, self.gap)
 
     def rotation_of(self, piece: Piece) -> Rotation:
-        return Rotation.NONE if self.nap else piece.rotation or self.rotation
+        rotation = Rotation.NONE if self.nap else piece.rotation or self.rotation
+        return Rotation.HALF if self.garment_nap and rotation is not Rotation.NONE else rotation
 
     def tilt_of(self, piece: Piece) -> float:
         return self.tilt if piece.tilt is None else piece.tilt

@@ -24,7 +24,7 @@ class Sheet:
     def holding(stock: Stock, placements: tuple[Placement, ...], margin: float) -> "Sheet":
         """The sheet that ends one margin past its last piece."""
         left = bounds(stock.outline)[0] if stock.outline else 0.0
-        right = max((bounds(placed.outline)[2] + margin for placed in placements), default=left)
+        right = max((placed.end + margin for placed in placements), default=left)
         return Sheet(stock, placements, right - left, placements[0].piece.material if placements else stock.material)
 
     @property

@@ -39,3 +39,5 @@ class Pattern:
     """Of a marker or a benchmark: nothing about its grain is inferred or asked."""
     gaps: tuple[tuple[str, float], ...] = ()
     """A marker's materials that have a gap of their own."""
+    garments: tuple[tuple[str, int], ...] = ()
+    """Those of each size that a marker's quantities make."""

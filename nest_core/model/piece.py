@@ -108,6 +108,9 @@ class Piece:
     settings: tuple[tuple[str, str], ...] = field(default=(), compare=False)
     """Piece settings as found in the drawing. Building a job applies and clears them."""
 
+    buffer: float = field(default=0.0, repr=False)
+    """Sound material that stays free all round it, besides the gap and the margin."""
+
     @property
     def key(self) -> tuple[str, str]:
         return self.name, self.size

@@ -1,6 +1,6 @@
 """One copy of a piece, laid on the material."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from nest_core.model.affine import Affine, Ring
@@ -16,6 +16,18 @@ class Placement:
     mirrored: bool = False
     x: float = 0.0
     y: float = 0.0
+    garment: int = field(default=0, compare=False, repr=False)
+    """The number of the garment that it is cut for, or 0."""
+
+    @property
+    def title(self) -> str:
+        """The name to show on it."""
+        return f"{self.piece.title} #{self.garment}" if self.garment else self.piece.title
+
+    @property
+    def end(self) -> float:
+        """The greatest x that it takes up."""
+        return max(x for x, _ in self.outline) + self.piece.buffer
 
     @cached_property
     def matrix(self) -> Affine:

@@ -65,7 +65,29 @@ class RuleOptions:
     material: tuple[str, ...] = option(
         (), Kind.TEXT, "Only material", "Cut only the pieces of this material.", many=True, metavar="NAME"
     )
-    copies: int = option(1, Kind.INTEGER, "Copies", "How many times to cut the whole pattern.", least=1)
+    copies: int | str = option(
+        1,
+        Kind.INTEGER,
+        "Copies",
+        "How many times to cut the whole pattern, or max for as many whole kits as the sheets or hides hold.",
+        least=1,
+        choices=("max",),
+        metavar="N|max",
+    )
+    garment_nap: bool = option(
+        False, Kind.FLAG, "Nap for each garment", "The pieces of a garment face one way, but garments may face either."
+    )
+    one_hide: bool = option(
+        False, Kind.FLAG, "A garment on one hide", "Keep the pieces of each garment on one hide or sheet, for shade."
+    )
+    shade_length: float = option(
+        0.0,
+        Kind.LENGTH,
+        "A garment within",
+        "Keep the pieces of each garment within this length of the roll, for shade; 0 for no limit.",
+        least=0,
+        most=1e6,
+    )
     scale: tuple[str, ...] = option(
         (),
         Kind.TEXT,
@@ -82,3 +104,8 @@ class RuleOptions:
         many=True,
         metavar="NAME:KEY=VALUE,...",
     )
+
+    @property
+    def sets(self) -> int:
+        """The copies as a number; 1 while that is still to be found."""
+        return self.copies if isinstance(self.copies, int) else 1

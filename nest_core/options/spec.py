@@ -26,6 +26,7 @@ class Spec:
     label: str
     help: str
     choices: tuple[str, ...] = ()
+    """For a number, the words that may stand in its place."""
     least: float | None = None
     above: float | None = None
     most: float | None = None
@@ -56,6 +57,8 @@ class Spec:
                 raise InputError(
                     tr('{flag} must be one of {choices}, not "{value}".', flag=flag, choices=choices, value=value)
                 )
+            return str(value).lower()
+        if str(value).lower() in self.choices:
             return str(value).lower()
         number = self._number(flag, value)
         if self.least is not None and number < self.least:

@@ -21,6 +21,7 @@ SETTING_LABELS = {
     "flip": translatable("Allow flipping"),
     "match": translatable("Match point"),
     "grade": translatable("Lowest grade"),
+    "buffer": translatable("Buffer"),
     "filler": translatable("Filler"),
     "scale": translatable("Scale"),
     "lock": translatable("Locked"),

@@ -76,10 +76,11 @@ class Painter:
     def _name(self, placed: Placement, view: View) -> Caption:
         """The piece's name or, where that would be too small to read, its number in the list."""
         largest = self._largest_name / view.scale
-        name = self._namer.caption(placed, placed.piece.title, largest, view.angle)
+        name = self._namer.caption(placed, placed.title, largest, view.angle)
         if self.full_size or name.size * view.scale >= _SMALLEST_NAME:
             return name
-        number = self._namer.caption(placed, str(self.numbers[placed.piece.key]), largest, view.angle)
+        text = str(self.numbers[placed.piece.key]) + (f" #{placed.garment}" if placed.garment else "")
+        number = self._namer.caption(placed, text, largest, view.angle)
         return replace(number, size=max(number.size, _SMALLEST_NUMBER / view.scale))
 
     def draw(self, canvas: Canvas, items: Iterable[Shape | Caption], view: View) -> None:

@@ -116,7 +116,7 @@ def _marker(lay: Lay, options: Options) -> list[Flowable]:
     if layout.sheets:
         cells = [(tr("Plies"), str(plies))] if plies else []
         story.append(figures(cells + _totals([replace(lay, plies=plies or 1)], options), width))
-        facts = [summary.rules_line(layout), *summary.grain_lines(layout)]
+        facts = [*summary.kit_lines(layout), summary.rules_line(layout), *summary.grain_lines(layout)]
         if any(sheet.stock.folded for sheet in layout.sheets):
             facts.append(tr("On folded cloth each piece off the fold comes out twice."))
         if summary.cost(layout, options) is not None:
@@ -134,6 +134,8 @@ def _marker(lay: Lay, options: Options) -> list[Flowable]:
         story += [KeepTogether([*title, text(summary.sheet_subtitle(sheet)), first]), *rest]
     if layout.sheets:
         story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies * lay.layers, width)]
+    if any(placed.garment for sheet in layout.sheets for placed in sheet.placements):
+        story += [*heading(tr("Garments")), _garment_table(layout, width)]
     return story
 
 
@@ -162,6 +164,26 @@ def _hide_table(layout: Layout, options: Options, width: float) -> Flowable:
         ]
         for number, sheet in enumerate(layout.sheets, 1)
         if sheet.stock.kind is StockKind.HIDE
+    ]
+    return table(columns, rows, width)
+
+
+def _garment_table(layout: Layout, width: float) -> Flowable:
+    """For bundling what is cut."""
+    garments: dict[int, list[tuple[int, str]]] = defaultdict(list)
+    for number, sheet in enumerate(layout.sheets, 1):
+        for placed in sheet.placements:
+            garments[placed.garment].append((number, placed.piece.size))
+    columns = [("#", 1.0, True), (tr("Size"), 2.0, False), (tr("Pieces"), 2.0, True), (tr("On markers"), 6.0, True)]
+    rows = [
+        [
+            f"#{garment}",
+            max(size for _, size in own),
+            str(len(own)),
+            ", ".join(dict.fromkeys(str(number) for number, _ in own)) if len(layout.sheets) > 1 else "",
+        ]
+        for garment, own in sorted(garments.items())
+        if garment
     ]
     return table(columns, rows, width)
 

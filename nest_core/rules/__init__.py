@@ -11,6 +11,7 @@ from nest_core.options import Options
 from nest_core.rules.by_name import material_gaps
 from nest_core.rules.contradictions import check_job, check_options
 from nest_core.rules.drafts import Draft, draft_pieces
+from nest_core.rules.garments import check_garments, count_garments, most_sets, warn_of_idle_rules
 from nest_core.rules.grades import with_matched_grades
 from nest_core.rules.grain import ask_about_grain, with_shared_grain
 from nest_core.rules.hides import StockFile
@@ -37,11 +38,17 @@ def build_job(
     `zones` are added to the stock that they name. One under a locked piece is for the check of the marker to show.
     """
     job, drafts = _resolved(patterns, options, stock_files, report := Report())
+    if options.copies == "max":
+        bound = replace(options, copies=most_sets(job, [draft.piece for draft in drafts]))
+        job, drafts = _resolved(patterns, bound, stock_files, report := Report())
+        job = replace(job, fills_stock=True)
     stock = tuple(replace(one, zones=(*one.zones, *(zones or {}).get(one.name, ()))) for one in job.stock)
     pieces = with_matched_grades(replace(job, pieces=tuple(draft.piece for draft in drafts), stock=stock), report)
     drafts = [replace(draft, piece=piece) for draft, piece in zip(drafts, pieces, strict=True)]
     job = replace(with_locks(replace(job, pieces=pieces), drafts, report), stock=stock)
     check_job(job, report)
+    check_garments(job)
+    warn_of_idle_rules(job, report)
     describe_grain(job, report)
     describe_naps(job, options.material_nap, report)
     questions = _open_questions(report, options)
@@ -84,6 +91,9 @@ def _resolved(
         grain=90.0 if options.grain == "vertical" else 0.0,
         flip=options.flip,
         nap=options.nap,
+        garment_nap=options.garment_nap,
+        one_hide=options.one_hide,
+        shade_length=options.shade_length,
         in_holes=options.in_holes,
         repeat=Repeat(options.repeat_along, options.repeat_across, *origin),
         search=Search(options.method, options.time, options.seed, options.threads, options.work),
@@ -99,7 +109,7 @@ def _resolved(
     resolved = resolve_pieces(job, drafts, options, report)
     if not all(pattern.is_settled for pattern in patterns):
         ask_about_grain(job, drafts, resolved, options, report)
-    return job, resolved
+    return replace(job, garments=count_garments(patterns, [draft.piece for draft in resolved], options)), resolved
 
 
 def _first(*values: float | None) -> float:

@@ -22,9 +22,16 @@ def _refuse(first: str, second: str, reason: str, piece: Piece | None = None) ->
     return InputError(f"{piece.title}: {message}" if piece else message)
 
 
+def _each_garment_one_way() -> str:
+    return tr("each garment faces one of the two ways along the material")
+
+
 def check_options(options: Options) -> None:
     if options.nap and options.rotate in (Rotation.QUARTER, Rotation.FREE):
         raise _refuse("--nap", f"--rotate {options.rotate}", tr("on a nap all pieces face one way"))
+    if options.garment_nap and (options.nap or options.rotate in (Rotation.QUARTER, Rotation.FREE)):
+        other = "--nap" if options.nap else f"--rotate {options.rotate}"
+        raise _refuse("--garment-nap", other, _each_garment_one_way())
     price_of(options, "")  # A slip in a price is refused before the search, not after it.
     if options.stock_dpi and options.stock_size:
         raise _refuse("--stock-dpi", "--stock-size", tr("each sets the scale of the image"))
@@ -39,6 +46,12 @@ def check_settings(job: Job, draft: Draft, scale: float, report: Report) -> None
             raise _refuse("--nap", f"rotate={settings.rotate}", tr("on a nap all pieces face one way"), piece)
         report.warnings.append(
             tr("{piece} has rotate={rotate}, which --nap overrides.", piece=piece.title, rotate=settings.rotate)
+        )
+    if job.garment_nap and settings.rotate in (Rotation.QUARTER, Rotation.FREE):
+        if "rotate" in draft.typed:
+            raise _refuse("--garment-nap", f"rotate={settings.rotate}", _each_garment_one_way(), piece)
+        report.warnings.append(
+            tr("{piece} has rotate={rotate}, which --garment-nap overrides.", piece=piece.title, rotate=settings.rotate)
         )
     if settings.lock or (draft.locks and settings.lock is not False):
         if scale != 1:

@@ -75,6 +75,7 @@ def check_room(job: Job) -> None:
     sheets = tuple(Sheet.holding(stock[name], tuple(placed), job.margin) for (name, _, _), placed in held.items())
     # As fillers, the pieces that are still to be laid are not missed.
     optional = replace(job, pieces=tuple(replace(piece, filler=True) for piece in job.pieces))
+    optional = replace(optional, garment_nap=False, one_hide=False, shade_length=0.0)
     if broken := verify(Layout(optional, sheets)):
         raise InputError(
             tr("A locked piece cannot stay where it is: {cause} Move it, or unlock it.", cause=broken[0].message)

@@ -28,7 +28,7 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
     napped = {name.strip().casefold() for name in options.material_nap}
     shaper = Shaper(job, options, {draft.piece.material for draft in drafts})
     for draft in drafts:
-        piece = count_copies(draft, options.copies * garments.get(draft.piece.size, 1))
+        piece = count_copies(draft, options.sets * garments.get(draft.piece.size, 1))
         if not piece.quantity:
             continue
         factor = whole * (draft.settings.scale or 1.0)
@@ -57,7 +57,7 @@ def resolve_pieces(job: Job, drafts: list[Draft], options: Options, report: Repo
         raise InputError(tr("There is no piece to nest: none was found, or every quantity is 0."))
     _describe(drafts, whole, unfolded, report)
     shaper.describe(report)
-    if counts := [f"{size} × {count}" for size, count in sorted(garments.items()) if size]:
+    if counts := [f"{size} × {count}" for size, count in sorted(garments.items()) if size and options.copies == 1]:
         report.notes.append(tr("Garments on the marker: {sizes}.", sizes=listing(counts)))
     return resolved
 
@@ -81,6 +81,7 @@ def _with_rules(piece: Piece, draft: Draft) -> Piece:
         match=_match_point(piece, settings.match),
         grade=settings.grade or piece.grade,
         filler=piece.filler if settings.filler is None else settings.filler,
+        buffer=piece.buffer if settings.buffer is None else settings.buffer,
     )
 
 

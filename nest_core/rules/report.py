@@ -30,6 +30,9 @@ def describe_grain(job: Job, report: Report) -> None:
     if job.nap:
         report.notes.append(tr("Nap: all pieces face one way."))
         _warn_of_opposed_grain(job, report)
+    elif job.garment_nap:
+        report.notes.append(tr("Nap: the pieces of each garment face one way."))
+        _warn_of_opposed_grain(job, report)
 
 
 def describe_naps(job: Job, materials: Sequence[str], report: Report) -> None:

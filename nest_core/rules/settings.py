@@ -46,6 +46,7 @@ class Settings:
     labels: bool | None = None
     allowance: float | None = None
     hem: Hems | None = None
+    buffer: float | None = None
     cut_from: str | None = None
     """Unlike `material`, it leaves the further materials of the piece's labels as they are."""
 
@@ -120,6 +121,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "labels": parse_flag,
     "allowance": _allowance,
     "hem": _hems,
+    "buffer": _allowance,
     "cut_from": lambda text: "" if text == MAIN_MATERIAL else text,
 }
 _NEXT_SETTING = re.compile(rf",\s*(?=[^\W\d]\w*\s*=|(?:{'|'.join(_PARSERS)})\s*(?:,|$))", re.IGNORECASE)

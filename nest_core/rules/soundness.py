@@ -11,6 +11,7 @@ from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.limits import MAX_COORDINATE, MOST_GAP
 from nest_core.model import Job, Piece, Ring, Rotation, Stock, StockKind
+from nest_core.rules.garments import check_garments, most_sets
 from nest_core.text import listing
 from nest_core.units import MOST_LENGTH
 
@@ -30,6 +31,11 @@ def check_sound(job: Job) -> None:
         _check_stock(stock)
     for piece in job.pieces:
         _check_piece(job, piece)
+    _require(0 <= job.shade_length <= MOST_LENGTH, "Job", "shade_length", job.shade_length)
+    _require(all(isinstance(count, int) and count >= 0 for _, count in job.garments), "Job", "garments", job.garments)
+    if job.fills_stock:
+        most_sets(job, job.pieces)
+    check_garments(job)
 
 
 def _require(holds: bool, owner: str, key: str, value: object) -> None:
@@ -58,6 +64,7 @@ def _check_piece(job: Job, piece: Piece) -> None:
     _require(isinstance(piece.rotation, Rotation | None), title, "rotation", piece.rotation)
     _require(0 <= job.tilt_of(piece) < math.inf, title, "tilt", piece.tilt)
     _require(math.isfinite(job.grain_of(piece)), title, "grain", piece.grain)
+    _require(0 <= piece.buffer <= MOST_GAP, title, "buffer", piece.buffer)
     stock = job.stock_for(piece.material)
     check_one_kind(stock)
     if piece.fold and not all(one.folded for one in stock):

@@ -6,15 +6,14 @@ import numpy as np
 import shapely
 
 from nest_core.i18n import tr
-from nest_core.model import FLAW, StockKind, Violation
+from nest_core.model import FLAW, Piece, StockKind, Violation, Zone
 from nest_core.model.grade import BEST, grade_name
 from nest_core.verify.laid import GRID, PRECISION, LaidSheet, common, is_thick, solid, without
 
 
-def edge_violations(laid: LaidSheet) -> Iterator[Violation]:
-    if not laid.placements:
-        return
-    stock, margin = laid.sheet.stock, laid.job.margin
+def material_and_edges(laid: LaidSheet) -> tuple[shapely.Geometry, np.ndarray]:
+    """For each piece, the edges that it keeps its margin from."""
+    stock = laid.sheet.stock
     is_roll = stock.kind is StockKind.ROLL
     if is_roll and not 0 < laid.sheet.length < np.inf:
         material = shapely.Polygon()
@@ -25,6 +24,17 @@ def edge_violations(laid: LaidSheet) -> Iterator[Violation]:
         length, width = laid.sheet.length, stock.width
         open_edges = shapely.LineString([(0, 0), (0, width), (length, width), (length, 0)])
         edges[[piece.fold is not None for piece in laid.pieces]] = open_edges
+    return material, edges
+
+
+def is_barred(piece: Piece, zone: Zone) -> bool:
+    return zone.grade == FLAW or zone.grade < (BEST if piece.grade is None else piece.grade)
+
+
+def edge_violations(laid: LaidSheet) -> Iterator[Violation]:
+    if not laid.placements:
+        return
+    (material, edges), margin = material_and_edges(laid), laid.job.margin
     shapely.prepare(material)
     shapely.prepare(edges)
     outside = ~shapely.covers(material, laid.pierced)
@@ -51,7 +61,7 @@ def zone_violations(laid: LaidSheet) -> Iterator[Violation]:
     areas = np.array([solid(zone.outline) for zone in zones], dtype=object)
     for one, which in sorted(shapely.STRtree(areas).query(laid.pierced, predicate="intersects").T.tolist()):
         piece, grade = laid.pieces[one], zones[which].grade
-        if grade != FLAW and grade >= (BEST if piece.grade is None else piece.grade):
+        if not is_barred(piece, zones[which]):
             continue
         if not is_thick(shared := common(laid.pierced[one], areas[which])):
             continue

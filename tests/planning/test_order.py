@@ -50,6 +50,7 @@ def workbook(tmp_path, *sheets):
         "Order no.,size,Pcs per carton,Order,Amount\n77,S,6,12,60\n77,M,6,1200,6000\n",
         "Размер;Остаток, шт;Заказано;Цена\nS;1;12;500\nM;2;1200;500\n",
         "#,size,No. of pairs\n1,S,12\n2,M,1200\n",
+        "size,qty,note\nS,12,white label\nM,1200,\n",
         "S,12,urgent\nM,1200\n",
         "S,12,check the size\nM,1200,by Friday\n",
         "Size,S,M\nChest,92,96\nQty,12,1200\nRetail,9,9\n",
@@ -128,6 +129,7 @@ def test_pieces_sizes_that_are_numbers_and_whole_patterns(tmp_path, text, pieces
         ("size,price\nS,5\nM,6\n", 'nothing is headed as the quantity ordered, only "price"'),
         ("size,qty in stock\nS,5\n", 'only "qty in stock"'),
         ("Size,S,M\nChest,92,96\n", 'only "Chest"'),
+        ("size,qty\nS,10\nPrices\nS,5\n", 'line 3: .* only "Prices"'),
         ("S,10,5\nM,20,6\n", "line 1: it has several numbers"),
         ("S,10\nsize,qty\nM,20\n", "line 1: it looks like a row of the order"),
         ("size,colour,qty\nS,red,1\nM,,2\n", "line 3: it names no colour"),
@@ -197,6 +199,7 @@ def test_colours_are_kept_apart(tmp_path, text):
     [
         ("Размер;Чёрный;Кол-во тёмно-синий\nS;1;2\n", GRADED, ["Чёрный", "тёмно-синий"]),
         ("size,colour 12,qty colour Ocean\nS,1,2\n", GRADED, ["12", "Ocean"]),
+        ("size,colour code,qty\nS,101,1\nS,102,2\n", GRADED, ["101", "102"]),
         ("colour,pairs\nOcean,1\nDune,2\n", UNGRADED, ["Ocean", "Dune"]),
     ],
 )

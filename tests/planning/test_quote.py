@@ -73,6 +73,12 @@ def test_sheets_count_whole_and_folded_cloth_by_its_open_width(tmp_path):
     assert (row.case.width, row.length_each, row.area_each) == pytest.approx((120, 100, 12_000), rel=1e-2)
 
 
+def test_counted_stock_is_shared_among_as_many_pairs_as_it_holds(tmp_path):
+    path = drawing(tmp_path, box("sole", 0, 0, 100, 50, quantity=2))
+    (row,) = nest_core.quote(path, sheet="340x120:3", copies="max", price=9, grain="horizontal", work=0.3).rows
+    assert (row.case.garments, row.cost_each) == (9, 3)
+
+
 def test_the_command_gives_json_a_table_a_chart_and_spreadsheets_in_which_names_stay_text(pattern, tmp_path):
     files = [tmp_path / f"quote.{suffix}" for suffix in ("xlsx", "csv", "svg", "json")]
     arguments = "quote", pattern, "--size", "S", "--width", 60, "--width", 100, "--price", 10, *FLAGS

@@ -10,7 +10,7 @@ from PIL import Image
 from scipy import ndimage
 
 from nest_core.api import write_layout
-from nest_core.model import Job, Layout, Piece, Sheet, Stock
+from nest_core.model import Job, Layout, Piece, Placement, Sheet, Stock
 from nest_core.model.affine import rectangle
 from nest_core.options import Options
 from nest_core.printing import Lay, plan_ticket
@@ -72,6 +72,15 @@ def test_the_ticket_holds_figures_names_list_and_what_is_unplaced(tmp_path):
     assert "card 1 The stock ran out." in text
     assert (text.count("Союзка"), text.count("(38)")) == (3, 2)
     assert "Заказ 12" in text
+
+
+def test_the_ticket_numbers_the_garments(tmp_path):
+    piece = Piece("back", rectangle(0, 0, 200, 100), quantity=2, size="M")
+    job = Job((piece,), (Stock.roll(300),), garments=(("M", 2),))
+    placements = tuple(Placement(piece, x=5, y=120 * number - 110, garment=number) for number in (1, 2))
+    layout = Layout(job, (Sheet.holding(job.stock[0], placements, job.margin),))
+    text = " ".join(pages_of(written(layout, tmp_path / "ticket.pdf")))
+    assert all(words in text for words in ("Whole kits: 2 (M × 2)", "back (M) #2", "#1 M 1 #2 M 1"))
 
 
 def test_the_ticket_gives_each_hide_s_yield_and_cost(tmp_path):

@@ -110,3 +110,18 @@ def test_each_size_has_its_number_of_garments(window, tmp_path):
         user.type(count, user.frame.material.sizes.fields[size])
     cut = {piece.title: piece.quantity for piece in user.session.reading.job.pieces}
     assert cut == {"front (S)": 3, "back (S)": 3, "front (L)": 1, "back (L)": 1}
+
+
+def test_the_stock_is_filled_with_whole_kits_that_keep_their_sheets(window, tmp_path):
+    user = window(bag(tmp_path), start="material")
+    page = user.frame.material
+    user.press("Sheet")
+    user.type(2, page.form.fields["sheet_count"])
+    user.click(page.fills)
+    user.session.set_options(one_hide=True)
+    user.press("Nest")
+    marker = user.session.marker
+    ((_, kits),) = marker.job.garments
+    assert kits > 2 and not marker.unplaced and sum(len(one.placements) for one in marker.sheets) == 3 * kits
+    first, second = ({placed.garment for placed in one.placements} for one in marker.sheets)
+    assert first.isdisjoint(second) and not user.session.violations

@@ -74,6 +74,8 @@ def _hands(piece: Record) -> Iterator[Figure]:
     figure = replace(figure_of(piece), name=title_of(piece["name"], piece["size"]))
     settings = {key: _text(piece[field]) for field, key in SETTINGS_BY_FIELD.items() if piece[field] not in (None, "")}
     settings["name"] = piece["name"]
+    if piece["buffer"]:
+        settings["buffer"] = _text(piece["buffer"])
     if piece["filler"]:
         settings["filler"] = "yes"
     if piece["fold"]:

@@ -73,7 +73,8 @@ def draw_marker(
                 hands[number, mirrored] = moved(shapes[number], to_centre.multiply(MIRROR) if mirrored else to_centre)
             pose = Placement(Vector(placed["x"], placed["y"], 0), Rotation(Vector(0, 0, 1), placed["rotation"]))
             label, colour = title_of(placed["piece"], placed["size"]), PIECE_COLOURS[number % len(PIECE_COLOURS)]
-            copy = add_shape(document, "Piece", f"{label} #{len(members) - index}", hands[number, mirrored], colour)
+            count = placed.get("garment") or len(members) - index
+            copy = add_shape(document, "Piece", f"{label} #{count}", hands[number, mirrored], colour)
             copy.Placement = frame.multiply(pose).multiply(Placement(centre, Rotation()))
             member = {"piece": placed["piece"], "size": placed["size"], "mirrored": mirrored}
             storage.store(copy, storage.MEMBER, {**member, "centre": [centre.x, centre.y], "length": copy.Shape.Length})

@@ -24,7 +24,7 @@ from nest_core.rules.quantities import cut_text, cuts_of
 from nest_core.rules.questions import question_lines
 
 FORMAT = 1
-_RULES = ("mirrored", "material", "rotation", "tilt", "flip", "grain", "fold", "match", "grade", "filler")
+_RULES = ("mirrored", "material", "rotation", "tilt", "flip", "grain", "fold", "match", "grade", "filler", "buffer")
 
 
 @click.command("pieces")

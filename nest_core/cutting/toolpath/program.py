@@ -37,7 +37,8 @@ class Planner:
     without_tool: set[Operation] = field(default_factory=set)
     trimmed: set[str] = field(default_factory=set)
     unlabelled: set[str] = field(default_factory=set)
-    _pieces: dict[int, tuple[PieceLines, Label | None]] = field(default_factory=dict)
+    _pieces: dict[int, PieceLines] = field(default_factory=dict)
+    _labels: dict[tuple[int, int], Label | None] = field(default_factory=dict)
 
     def plan(self, frame: Frame, folded: bool = False) -> Program:
         cuts = [cut for index, placed in enumerate(frame.placements) for cut in self._placed_cuts(placed, index)]
@@ -64,7 +65,7 @@ class Planner:
         return Program(frame, path, home, {index: moved(fold, matrix) for index, fold in folds.items()})
 
     def _placed_cuts(self, placed: Placement, index: int) -> Iterator[Cut]:
-        lines, label = self._lines_of(placed.piece)
+        lines, label = self._lines_of(placed.piece), self._label_of(placed) if self.labels else None
         for cut in lines.cuts:
             if cut.operation in self.tools:
                 yield Cut(cut.operation, moved(cut.points, placed.matrix), index, cut.diameter)
@@ -73,17 +74,21 @@ class Planner:
         for stroke in label.placed(placed.matrix) if label else ():
             yield Cut(Operation.LABEL, stroke, index)
 
-    def _lines_of(self, piece: Piece) -> tuple[PieceLines, Label | None]:
+    def _lines_of(self, piece: Piece) -> PieceLines:
         if id(piece) not in self._pieces:
-            lines, label = piece_lines(piece, self.machine), None
+            self._pieces[id(piece)] = lines = piece_lines(piece, self.machine)
             if lines.trimmed:
                 self.trimmed.add(piece.title)
-            if self.labels:
-                label = fit_label(f"{piece.name} {piece.size}", lines.shape, self.machine.marking.label_height)
-                if label is None:
-                    self.unlabelled.add(piece.title)
-            self._pieces[id(piece)] = lines, label
         return self._pieces[id(piece)]
+
+    def _label_of(self, placed: Placement) -> Label | None:
+        piece, key = placed.piece, (id(placed.piece), placed.garment)
+        if key not in self._labels:
+            text = f"{piece.name} {piece.size}" + (f" #{placed.garment}" if placed.garment else "")
+            self._labels[key] = fit_label(text, self._lines_of(piece).shape, self.machine.marking.label_height)
+            if self._labels[key] is None:
+                self.unlabelled.add(piece.title)
+        return self._labels[key]
 
     def _blade_strokes(self, cut: Cut, frame: Frame) -> list[Cut]:
         knife = self.machine.knife
@@ -101,4 +106,4 @@ class Planner:
         on_bed = 0 <= tip.real - frame.left <= frame.length and 0 <= tip.imag - frame.bottom <= frame.width
         to_piece = placed.matrix.inverse()
         run_on = moved(np.array([edge + (tip - edge) / 10, tip]), to_piece)
-        return on_bed and not self._lines_of(placed.piece)[0].shape.intersects(shapely.linestrings(pairs_of(run_on)))
+        return on_bed and not self._lines_of(placed.piece).shape.intersects(shapely.linestrings(pairs_of(run_on)))

@@ -30,6 +30,7 @@ from nest_core.model import (
     Unplaced,
     Zone,
 )
+from nest_core.rules.settings import MOST_COPIES
 
 # A thousand kilometres: past any marker, and far from where floats lose a micrometre.
 _LARGEST_NUMBER = 1e9
@@ -161,7 +162,7 @@ def _stored(root: _Node) -> Stored:
 
     def placement(node: _Node) -> Placement:
         pose = node["rotation"].number(), node["mirrored"].flag(), node["x"].number(), node["y"].number()
-        return Placement(piece_of(node), *pose)
+        return Placement(piece_of(node), *pose, node["garment"].maybe(_Node.count) or 0)
 
     def sheet(node: _Node) -> Sheet:
         material = node["material"].maybe(_Node.text) or ""
@@ -179,6 +180,10 @@ def _stored(root: _Node) -> Stored:
         grain=rules["grain"].number(),
         flip=rules["flip"].flag(),
         nap=rules["nap"].flag(),
+        garments=rules["garments"].maybe(_garments) or (),
+        garment_nap=bool(rules["garment_nap"].maybe(_Node.flag)),
+        one_hide=bool(rules["one_hide"].maybe(_Node.flag)),
+        shade_length=rules["shade_length"].maybe(_Node.length) or 0.0,
         in_holes=rules["in_holes"].flag(),
         repeat=Repeat(*(rules["repeat"][name].number() for name in ("x", "y", "origin_x", "origin_y"))),
         locks=rules["locks"].each(lambda node: Lock(placement(node), node["stock"].text(), node["index"].count())),
@@ -186,6 +191,12 @@ def _stored(root: _Node) -> Stored:
     unplaced = root["unplaced"].each(lambda n: Unplaced(piece_of(n), n["count"].count(), n["reason"].text()))
     laid = root["pieces"].each(lambda node: node["laid"].count())
     return Stored(Layout(job, root["sheets"].each(sheet), unplaced), dict(zip(pieces, laid, strict=True)))
+
+
+def _garments(node: _Node) -> tuple[tuple[str, int], ...]:
+    garments = node.each(lambda one: (one["size"].text(), one["count"].count()))
+    node.require(sum(count for _, count in garments) <= MOST_COPIES)
+    return garments
 
 
 def _stock(node: _Node) -> Stock:
@@ -222,6 +233,7 @@ def _piece(node: _Node) -> Piece:
         match=node["match"].maybe(_Node.point),
         grade=node["grade"].maybe(_Node.count),
         filler=node["filler"].flag(),
+        buffer=node["buffer"].maybe(_Node.length) or 0.0,
         artwork=node["artwork"].each(_artwork),
         source_ids=node["source_ids"].each(_Node.text),
     )

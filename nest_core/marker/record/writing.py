@@ -8,7 +8,7 @@ from typing import Any
 from nest_core.model import Artwork, Feature, Job, Layout, Piece, Placement, Sheet, Stock, Zone
 
 FORMAT = 2
-"""Only a layout in which a material has a gap of its own needs it. Any other is still written as format 1."""
+"""Only a layout with a rule that format 1 lacks needs it. Any other is still written as format 1."""
 
 Record = dict[str, Any]
 
@@ -26,7 +26,7 @@ def layout_record(layout: Layout, *, outlines: bool = True) -> Record:
     laid = Counter(placed.piece.key for sheet in layout.sheets for placed in sheet.placements)
     stock = {one.name: one for one in (*layout.job.stock, *(sheet.stock for sheet in layout.sheets))}
     return {
-        "format": FORMAT if layout.job.gaps else 1,
+        "format": FORMAT if _has_newer_rules(layout.job) else 1,
         "units": "mm",
         "utilisation": layout.utilisation,
         "unplaced": [{**_named(one.piece), "count": one.count, "reason": one.reason} for one in layout.unplaced],
@@ -37,13 +37,21 @@ def layout_record(layout: Layout, *, outlines: bool = True) -> Record:
     }
 
 
+def _has_newer_rules(job: Job) -> bool:
+    return bool(job.gaps or job.has_garment_rules or any(piece.buffer for piece in job.pieces))
+
+
+def _where_set(owner: object, *names: str) -> Record:
+    return {name: value for name in names if (value := getattr(owner, name))}
+
+
 def _named(piece: Piece) -> Record:
     return {"piece": piece.name, "size": piece.size}
 
 
 def _pose(placed: Placement) -> Record:
     pose = {"rotation": float(placed.rotation), "mirrored": bool(placed.mirrored)}
-    return {**_named(placed.piece), **pose, "x": float(placed.x), "y": float(placed.y)}
+    return {**_named(placed.piece), **pose, "x": float(placed.x), "y": float(placed.y), **_where_set(placed, "garment")}
 
 
 def _sheet(sheet: Sheet, outlines: bool) -> Record:
@@ -70,6 +78,8 @@ def _rules(job: Job) -> Record:
         "grain": job.grain,
         "flip": job.flip,
         "nap": job.nap,
+        **_where_set(job, "garment_nap", "one_hide", "shade_length"),
+        "garments": [{"size": size, "count": count} for size, count in job.garments],
         "in_holes": job.in_holes,
         "repeat": asdict(job.repeat),
         "locks": [{**_pose(lock.placement), "stock": lock.stock, "index": lock.index} for lock in job.locks],
@@ -106,6 +116,7 @@ def _piece(piece: Piece, laid: int) -> Record:
         "filler": piece.filler,
         "tolerance": piece.tolerance,
         **{rule: getattr(piece, rule) for rule in rules},
+        **_where_set(piece, "buffer"),
         "outline": piece.outline,
         "features": [_feature(feature) for feature in piece.features],
         "source_ids": piece.source_ids,
@@ -118,5 +129,5 @@ def artwork_record(art: Artwork) -> Record:
 
 
 def _feature(feature: Feature) -> Record:
-    details = {name: value for name in ("closed", "text", "size", "angle") if (value := getattr(feature, name))}
+    details = _where_set(feature, "closed", "text", "size", "angle")
     return {"role": feature.role, "points": feature.points, **details}

@@ -19,6 +19,8 @@ def refusals(job: Job) -> list[str]:
         (tr("locked pieces"), bool(job.locks)),
         (tr("filler pieces"), any(piece.filler for piece in job.pieces)),
         (tr("pieces in holes"), job.in_holes and any(piece.holes for piece in job.pieces)),
+        (tr("as many kits as the stock holds"), job.fills_stock),
+        (tr("keeping a garment's pieces together"), bool(job.one_hide or job.shade_length)),
     ]
     return [name for name, is_asked in rules if is_asked]
 

@@ -25,8 +25,9 @@ _AFRESH_SHARE = 0.5
 class Run:
     """Making one needs no compiled code. It names at once the pieces that never fit, and has a first layout."""
 
-    def __init__(self, job: Job, clock: Clock, start: Layout | None = None) -> None:
-        self.job = job
+    def __init__(self, job: Job, clock: Clock, start: Layout | None = None, is_trial: bool = False) -> None:
+        """A trial only asks whether the pieces fit on the stock, and does not make them lie tighter."""
+        self.job, self._is_trial = job, is_trial
         self.warnings: list[str] = []
         self._wanted = demand.wanted(job)
         bins = tuple(Bin(stock, job.margin) for stock in job.stock)
@@ -70,13 +71,14 @@ class Run:
         return self._shown
 
     def search(self, budget: Budget) -> Layout:
-        has_fillers = any(kind.piece.filler for kind in self._wanted)
+        has_fillers = not self._is_trial and any(kind.piece.filler for kind in self._wanted)
         if self._is_plain:
             with self._guarded():
                 self._lay_floor(budget)
-        with self._guarded():
-            budget.clock.heed()
-            self._lay_pieces(budget, 1 - tuning.FILLER_SHARE if has_fillers else 1)
+        if not self._is_trial or all(one.unplaced for one in (*self._hasty, *self._found)):
+            with self._guarded():
+                budget.clock.heed()
+                self._lay_pieces(budget, 1 - tuning.FILLER_SHARE if has_fillers else 1)
         layout = self._best_that_passes()
         if has_fillers:
             with self._guarded():
@@ -144,7 +146,7 @@ class Run:
         from nest_core.nesting.quadratic.compaction import compact
         from nest_core.nesting.search.batches import Batches
 
-        batches = Batches(self._ledger, self._defer)
+        batches = Batches(self._ledger, self._defer, self._is_trial)
         if regular := batches.on_lattice(budget):
             self._guesses.append(regular)
         part, start = budget.share(share), self._start
@@ -157,7 +159,7 @@ class Run:
                 start = afresh.sheets if _rank(afresh) < _rank(self._found[0]) else start
             batches.go_on(start, part)
         self._found.append(layout := self._ledger.layout())
-        if self._is_plain and not self.job.in_holes and self._wanted.total() <= tuning.BATCH:
+        if self._is_plain and not (self.job.in_holes or self._is_trial) and self._wanted.total() <= tuning.BATCH:
             # Sliding the exact outlines together takes up what the grid left between them.
             self._guesses.append(compact(layout, lambda: budget.is_overdue(tuning.SNUG_GRACE)))
 

@@ -34,7 +34,7 @@ class Supply:
         self._used = list(locked.values())
         self._locked_sheets = len(self._used)
         self._offered: dict[Bin, _Used] = {}
-        self._by_worth = _best_first(job)
+        self._by_worth = best_first(job)
 
     def bins(self, area: float, most: int, emptied: Sequence[_Used] = ()) -> tuple[Bin, ...]:
         """The open sheets, then unused ones, best first, to a total of `area`, and up to `most` of one stock."""
@@ -142,7 +142,7 @@ def _fullness(bin_: Bin, placements: Sequence[Placement]) -> float:
     return sum(placed.piece.area for placed in placements) / Bin(bin_.stock, bin_.margin).area
 
 
-def _best_first(job: Job) -> list[Stock]:
+def best_first(job: Job) -> list[Stock]:
     """By the area where an ordinary piece's middle can lie: flaws and a ragged edge cost more than their size."""
     if len(job.stock) == 1:
         return list(job.stock)

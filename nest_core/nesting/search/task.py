@@ -76,6 +76,8 @@ class Task:
     """The largest first."""
     bins: tuple[Bin, ...]
     """In the order in which they are taken."""
+    is_trial: bool = False
+    """The only question is whether all the copies fit, so the search ends once they do."""
 
     def placed(self, laid: "Laid") -> Counter[Kind]:
         return Counter(kind for kind, entry in zip(self.copies, laid, strict=True) if entry)

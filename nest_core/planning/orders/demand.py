@@ -154,6 +154,13 @@ class _Line:
 
 def split_by_material(job: Job, order: Order, options: PlanOptions) -> list[Demand]:
     check_spreading(job, options)
+    if job.fills_stock:
+        raise InputError(tr("The order says how many are cut. Give --copies a number, or leave it out."))
+    if job.has_garment_rules:
+        raise InputError(
+            tr("A plan does not keep --garment-nap, --one-hide or --shade-length. Leave them out, or use raskroy nest.")
+        )
+    job = replace(job, garments=())  # Each marker gets quantities of its own.
     if job.locks:
         raise InputError(tr("A plan cannot keep locked pieces. Unlock them, or use raskroy nest."))
     if any(stock.kind is StockKind.ROLL and stock.zones for stock in job.stock):

@@ -58,6 +58,8 @@ def heading_of(cell: str) -> Heading:
     names_colour = any(map(is_hue, rest)) or (has("colour") and any(map(str.isdigit, "".join(rest))))
     if has("size") and not has("quantity"):
         return Heading(Holds.SIZE, words=len(words))
+    if has("colour") and not has("quantity") and all(_is("code", word) for word in plain):
+        return Heading(Holds.COLOUR, words=len(words))
     if has("other") or (is_serial and not plain and (not words or has("order"))):
         return Heading(Holds.OTHER)
     if names_colour or (has("colour") and has("quantity") and rest):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 from nest_core.errors import InputError
@@ -66,6 +66,7 @@ class Tables:
             for top in order:
                 if entries := list(read(rows, top)):
                     self._check_title(rows[:top])
+                    self._check_sections(rows, entries)
                     return entries
         return []
 
@@ -77,6 +78,20 @@ class Tables:
             numbers = {place for place, cell in enumerate(cells) if whole_numbers(cell)}
             if any(numbers - {place} for place in self._size_places(cells)):
                 self.warnings.append(self.at_line(line, tr("it has a size and a number, but was taken for a title.")))
+
+    def _check_sections(self, rows: list[Row], entries: list[Entry]) -> None:
+        """A word such as "Prices", alone in its row, heads the rows under it."""
+        counted = {entry.line for entry in entries if entry.quantity and not entry.is_total}
+        for (line, cells), (below, _) in pairwise(rows):
+            first, *rest = filter(None, cells)
+            if below in counted and not rest and _is_other(first) and len(first.split()) == 1:
+                raise self._unheaded(line, [f'"{first}"'])
+
+    def _unheaded(self, line: int, names: Iterable[str]) -> InputError:
+        message = tr(
+            'nothing is headed as the quantity ordered, only {names}. Head it "quantity".', names=listing(names)
+        )
+        return self.error(line, message)
 
     def _down(self, rows: list[Row], top: int) -> Iterator[Entry]:
         """A row for each size or piece."""
@@ -202,11 +217,7 @@ class Tables:
             raise self.error(line, message)
         if not rivals:
             if filled:
-                message = tr(
-                    'nothing is headed as the quantity ordered, only {names}. Head it "quantity".',
-                    names=listing(names.values()),
-                )
-                raise self.error(line, message)
+                raise self._unheaded(line, names.values())
             return [one for one in series if one.holds in COUNTED][:1]
         if rivals[0].holds not in COUNTED and rivals[0].title and not is_product:
             message = tr("{name} was taken for the quantity ordered.", name=names[rivals[0]])
@@ -247,7 +258,7 @@ class Tables:
             elif all(map(self.sizes.find, names)) and not self.sizes.find(header[1][place]):
                 if holds not in COUNTED and (holds is not Holds.OTHER or not any(map(whole_numbers, names))):
                     columns.setdefault(Holds.SIZE, place)
-            elif all(self._colour_in([name]) for name in names):
+            elif holds is not Holds.OTHER and all(self._colour_in([name]) for name in names):
                 columns.setdefault(Holds.COLOUR, place)
         return columns
 

@@ -1,11 +1,13 @@
 """The markers that a quote needs: one for each material, width and set of sizes."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Job, StockKind
+from nest_core.model.garments import stock_area
 from nest_core.options import Options
 from nest_core.options.quote import QuoteOptions
 from nest_core.planning.spreading import Spreading, check_hands, check_spreading, spreading_of
@@ -47,12 +49,13 @@ def cases_of(job: Job, read: Reader, options: Options, own: QuoteOptions) -> lis
     check_spreading(job, own)
     prices = dict(in_option("--width-price", text, _width_price) for text in own.width_price)
     cases = []
-    for sizes, whole in _jobs(job, read, options, own):
+    for whole in _jobs(job, read, options, own):
         for part in by_material(replace(whole, pieces=tuple(one for one in whole.pieces if not one.filler))):
             spreading, material = spreading_of(part, own), part.pieces[0].material
             if spreading.turns_over:
                 check_hands(part, {one: (one.quantity - one.mirrored, one.mirrored) for one in part.pieces})
-            garments = {size: count * options.copies * spreading.garments for size, count in sizes.items()}
+            garments = {size: count * spreading.garments for size, count in whole.garments}
+            part = replace(part, fills_stock=part.fills_stock and stock_area(part, material) < math.inf)
             for width in _widths(part, options, own):
                 # A price with no material is that of the widths given for all.
                 owners = [material.casefold(), *([] if _own_widths(options, material) else [""])]
@@ -78,17 +81,17 @@ def cases_of(job: Job, read: Reader, options: Options, own: QuoteOptions) -> lis
     return sorted(cases, key=lambda case: materials.index(case.material))
 
 
-def _jobs(job: Job, read: Reader, options: Options, own: QuoteOptions) -> Iterator[tuple[dict[str, int], Job]]:
+def _jobs(job: Job, read: Reader, options: Options, own: QuoteOptions) -> Iterator[Job]:
     sizes = list(dict.fromkeys(piece.size for piece in job.pieces if piece.size)) or [""]
     typed = garments_of_sizes(options, sizes)
     counts = {size: typed.get(size, 1) for size in sizes}
     if own.each_size and len(sizes) > 1:
         for size, count in counts.items():
-            yield {size: count}, read((size if count == 1 else f"{size}={count}",))
+            yield read((size if count == 1 else f"{size}={count}",))
     elif len(sizes) > 1 and not typed and not all(piece.size for piece in job.pieces):
-        yield counts, read(tuple(f"{size}=1" for size in sizes))  # Each garment needs the pieces that have no size.
+        yield read(tuple(f"{size}=1" for size in sizes))  # Each garment needs the pieces that have no size.
     else:
-        yield counts, job
+        yield job
 
 
 def _widths(job: Job, options: Options, own: QuoteOptions) -> list[float] | list[None]:

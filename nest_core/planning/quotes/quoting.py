@@ -131,7 +131,9 @@ def make_quote(
             seconds = min(seconds, QUICK_SECONDS + QUICK_SECONDS_A_PIECE * count)
         own = replace(search, work=seconds) if search.work else replace(search, time=seconds)
         layout = api.nest(replace(case.job, search=own), tell, stop)
-        if rows and (rows[-1].case.material, rows[-1].case.sizes) == (case.material, case.sizes):
+        if case.job.fills_stock:
+            case = replace(case, sizes=dict.fromkeys(case.sizes, 0) | dict(layout.job.garments))
+        if case.width and rows and (rows[-1].case.material, rows[-1].case.sizes) == (case.material, case.sizes):
             layout = _no_longer_than(rows[-1].layout, layout)
         priced = replace(options, price=case.price, material_price=())
         rows.append(Row(case, layout, None if layout.unplaced else summary.cost(case.spreading.ply(layout), priced)))

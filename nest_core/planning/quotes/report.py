@@ -82,8 +82,10 @@ def remarks(quote: Quote) -> list[str]:
         lines += [f"{material_of(row)}: {line}" for line in row.case.spreading.lines(row.case.job)]
     if any(len(row.case.sizes) > 1 for row in quote.rows):
         lines.append(tr("The sizes share a marker, so the figures are their average. --each-size parts them."))
-    if any(row.case.width is None for row in quote.rows):
-        lines.append(tr("A sheet or a hide that is begun counts whole. Raise --copies until they are full."))
+    if any(row.case.width is None and not row.case.job.fills_stock for row in quote.rows):
+        lines.append(
+            tr("A sheet or a hide that is begun counts whole. Raise --copies until they are full, or set it to max.")
+        )
     elif any(row.case.garments == 1 for row in quote.rows):
         lines.append(tr("One garment alone nests loosely. Set --copies to what a real marker would hold."))
     return list(dict.fromkeys(lines))

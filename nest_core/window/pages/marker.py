@@ -69,7 +69,13 @@ class MarkerCanvas(SheetsCanvas):
         if self._session.marker is None:
             artist.piece(placed.piece, None, at, _OUTDATED)
         elif not (self.held and spot == self.spot):
-            artist.piece(placed.piece, self.looks.get(placed.piece.key), at, _BROKEN if spot in self._broken else None)
+            artist.piece(
+                placed.piece,
+                self.looks.get(placed.piece.key),
+                at,
+                _BROKEN if spot in self._broken else None,
+                placed.garment,
+            )
             if spot in self.pins and (look := self.looks.get(placed.piece.key)):
                 x, y = at.point(look.name.at)
                 head = x, y + self.reach(min(look.name.size * self.view.scale, 22) / 2 + 12)
@@ -81,7 +87,7 @@ class MarkerCanvas(SheetsCanvas):
         if self.held:
             number, placed, fits = self.held
             at = self.shifts[number] @ placed.matrix
-            artist.piece(placed.piece, self.looks.get(placed.piece.key), at, None if fits else _BROKEN)
+            artist.piece(placed.piece, self.looks.get(placed.piece.key), at, None if fits else _BROKEN, placed.garment)
             artist.path(body_of(placed.piece), accent if fits else Style(ALARM, 2.5), at)
         elif self.spot and self.shown:
             placed = self._placed(self.shown, self.spot)

@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from nest_core import api
 from nest_core.errors import InputError
@@ -72,6 +72,8 @@ class MaterialPage(QWidget):
         self.saved = Choice(self._recall)
         self.saved.setAccessibleName(tr("Saved materials"))
         self.sizes = Counts(self._set_garments)
+        self.fills = QCheckBox(tr("As many as the stock holds"))
+        self.fills.clicked.connect(lambda: session.set_options(copies="max" if self.fills.isChecked() else None))
         self._sizes_title = label(tr("Garments of each size"), "faint")
         panel = side_panel(
             self._which_row,
@@ -85,6 +87,8 @@ class MaterialPage(QWidget):
             self._sizes_title,
             self.sizes,
             OptionForm(session, "copies"),
+            self.fills,
+            Fold(tr("Each garment"), OptionForm(session, "garment_nap", "one_hide", "shade_length")),
             Fold(tr("Allowance and shrinkage"), OptionForm(session, "allowance", "shrink")),
             Fold(tr("Other shoe sizes"), OptionForm(session, *_GRADING)),
             Fold(tr("More rules"), OptionForm(session, *_MORE)),
@@ -150,6 +154,10 @@ class MaterialPage(QWidget):
         chosen = self.grade.currentData()
         self.grade.offer(grades, chosen if chosen in grades else list(grades)[1])
         self._show_tool()
+        self.fills.setChecked(session.setup.options.get("copies") == "max")
+        self.fills.setVisible(
+            self.fills.isChecked() or any(one.count for one in reading.job.stock) if reading.job else True
+        )
         self._area_unit.setVisible(kind is StockKind.HIDE)
         self.canvas.show_stock(self.material)
 
@@ -233,7 +241,9 @@ class MaterialPage(QWidget):
 
     def _show_tool(self) -> None:
         is_zone = self.zone_tool.isChecked()
-        self.canvas.grade = int(self.grade.currentData() or FLAW) if is_zone else FLAW if self.flaw_tool.isChecked() else None
+        self.canvas.grade = (
+            int(self.grade.currentData() or FLAW) if is_zone else FLAW if self.flaw_tool.isChecked() else None
+        )
         self.canvas.setCursor(Qt.CursorShape.ArrowCursor if self.canvas.grade is None else Qt.CursorShape.CrossCursor)
         self.grade.setVisible(is_zone)
         self._hint.setText("" if self.canvas.grade is None else tr("Drag around it. Click one to remove it."))

@@ -1,6 +1,7 @@
 """Drawing the engine's shapes and captions with Qt. Lines keep their width on the screen at any zoom."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import starmap
 
@@ -97,13 +98,18 @@ class Artist:
             path.closeSubpath()
         self.path(path, style, at)
 
-    def piece(self, piece: Piece, look: Look | None, at: Affine, style: Style | None = None) -> None:
+    def piece(self, piece: Piece, look: Look | None, at: Affine, style: Style | None = None, garment: int = 0) -> None:
         """As it lies on a marker."""
         style = style or Style(INK, fill=look.tint if look else FAINT_INK, opacity=TINT_OPACITY)
         if self.path(body_of(piece), style, at) and look:
             for shape in look.lines:
                 self.shape(shape, at)
-            self.caption(look.name, at)
+            name, text = look.name, f"{look.name.text} #{garment}"
+            # With its number, the name takes the same room.
+            self.caption(
+                replace(name, text=text, size=name.size * (len(name.text) + 2) / (len(text) + 2)) if garment else name,
+                at,
+            )
 
     def photo(self, rgb: bytes, pixels: tuple[int, int], page: Point, at: Affine) -> None:
         (width, height), (across, up) = pixels, page

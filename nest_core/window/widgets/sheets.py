@@ -68,7 +68,7 @@ class SheetsCanvas(Canvas):
         return min(found)[1] if found else None
 
     def draw_piece(self, artist: Artist, spot: Spot, placed: Placement, at: Affine) -> None:
-        artist.piece(placed.piece, self.looks.get(placed.piece.key), at)
+        artist.piece(placed.piece, self.looks.get(placed.piece.key), at, garment=placed.garment)
 
     def scene(self, artist: Artist) -> Iterator[None]:
         layout, shifts, colours = self.shown, self.shifts, theme.colours()

@@ -7,6 +7,7 @@ from dataclasses import replace
 from nest_core.marker import summary
 from nest_core.model import Job, Layout, Lock, Piece, Placement, Sheet, Stock
 from nest_core.model.affine import bounds
+from nest_core.model.garments import for_garments
 from nest_core.verify.messages import listed
 
 Spot = tuple[int, int]
@@ -50,7 +51,7 @@ def moved(layout: Layout, spot: Spot, number: int, placed: Placement) -> tuple[L
 def turned(placed: Placement, degrees: float, flip: bool = False) -> Placement:
     """About the middle of its box. A flip is across the material, which keeps the grain and the nap."""
     rotation = ((-placed.rotation if flip else placed.rotation) + degrees) % 360
-    new = Placement(placed.piece, rotation, placed.mirrored != flip)
+    new = Placement(placed.piece, rotation, placed.mirrored != flip, garment=placed.garment)
     (left, bottom, right, top), (x0, y0, x1, y1) = bounds(placed.outline), bounds(new.outline)
     return replace(new, x=(left + right - x0 - x1) / 2, y=(bottom + top - y0 - y1) / 2)
 
@@ -58,6 +59,8 @@ def turned(placed: Placement, degrees: float, flip: bool = False) -> Placement:
 def carried(layout: Layout, job: Job) -> Layout | None:
     """The marker under the job's rules, if it cuts the same pieces from the same stock. It may then break a rule."""
     old = layout.job.pieces
+    if job.fills_stock and dict(job.garments).keys() == dict(layout.job.garments).keys():
+        job = for_garments(job, dict(layout.job.garments))
     if len(old) != len(job.pieces) or not all(map(_cuts_alike, old, job.pieces)):
         return None
     pieces = {one.key: new for one, new in zip(old, job.pieces, strict=True)}
@@ -66,7 +69,10 @@ def carried(layout: Layout, job: Job) -> Layout | None:
         if (stock := counterpart(sheet, job)) is None:
             return None
         placements = tuple(replace(one, piece=pieces[one.piece.key]) for one in sheet.placements)
-        sheets.append(Sheet(stock, placements, sheet.length - layout.job.margin + job.margin, sheet.material))
+        length = sheet.length - layout.job.margin + job.margin
+        if any(one.buffer != pieces[one.key].buffer for one in old):
+            length = Sheet.holding(stock, placements, job.margin).length
+        sheets.append(Sheet(stock, placements, length, sheet.material))
     unplaced = tuple(replace(one, piece=pieces[one.piece.key]) for one in layout.unplaced)
     return with_pins(Layout(job, tuple(sheets), unplaced), pins_of(layout))
 

@@ -18,6 +18,8 @@ _CLOSE_ENOUGH = 0.01
 _RING = [cmath.rect(share, math.tau * step / 8) for share in (0.3, 1.0) for step in range(8)]
 _SLANTS = [cmath.rect(1, math.radians(angle)) for angle in (0, 35, -35, 70, -70)]
 _ROUNDS = 4
+_BUFFER_SLACK = 0.003
+"""The share by which the nesters overstate a buffer round a corner."""
 
 
 class Slider:
@@ -31,8 +33,9 @@ class Slider:
         zones = [one for one in sheet.stock.zones if one.grade < least_grade(piece.grade)]
         self._obstacles = np.array([*(_shape_of(one, job) for one in others), *(solid(one.outline) for one in zones)])
         gap = job.gap_of(piece.material)
-        self._least = np.array([gap] * len(others) + [0.0] * len(zones)) - PRECISION / 2
-        self._room = np.array([gap + one.piece.tolerance for one in others] + [0.0] * len(zones)) + piece.tolerance
+        apart = np.array([gap + one.piece.buffer for one in others] + [0.0] * len(zones)) + piece.buffer
+        self._least, self._margin = apart - PRECISION / 2, job.margin + piece.buffer
+        self._room = apart + np.array([_slack(one.piece) for one in others] + [0.0] * len(zones)) + _slack(piece)
         reach = self._room[:, None] * (-1, -1, 1, 1)
         self._boxes = shapely.bounds(self._obstacles).reshape(-1, 4) + reach
         self._box = np.array(self._shape.bounds)
@@ -47,7 +50,7 @@ class Slider:
 
     def fits(self, position: complex) -> bool:
         """Whether it keeps the gap, the margin and the grades there."""
-        return self._is_clear(position, self._least, self._job.margin - PRECISION / 2)
+        return self._is_clear(position, self._least, self._margin - PRECISION / 2)
 
     def toward(self, target: complex, reach: float) -> complex:
         """The nearest place to the target that has room, if one is within reach; else the target itself."""
@@ -115,7 +118,7 @@ class Slider:
 
     def _is_free(self, position: complex) -> bool:
         """With the room that the nesters leave for the true curves."""
-        return self._is_clear(position, self._room, self._job.margin + self._placed.piece.tolerance)
+        return self._is_clear(position, self._room, self._margin + _slack(self._placed.piece))
 
     def _is_clear(self, position: complex, distances: np.ndarray, margin: float) -> bool:
         offset = np.array((position.real, position.imag))
@@ -128,6 +131,10 @@ class Slider:
             if distance <= 0 and obstacle.intersects(shape) and obstacle.intersection(shape).area > PRECISION:
                 return False
         return bool(self._material.covers(shape) and not (margin > 0 and shapely.dwithin(self._edge, shape, margin)))
+
+
+def _slack(piece: Piece) -> float:
+    return piece.tolerance + _BUFFER_SLACK * piece.buffer
 
 
 def _shape_of(placed: Placement, job: Job) -> shapely.Geometry:

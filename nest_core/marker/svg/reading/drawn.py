@@ -65,6 +65,8 @@ def read_drawn(document: Document, selection: Sequence[str]) -> Marker:
     for copy in sorted(assembly.copies, key=lambda one: len(written) if one.number is None else one.number):
         sheet = nearest(sheets, copy.outline.line.area) if len(sheets) > 1 else sheets[0]
         placed, messages = reader.place(copy, None if copy.number is None else written[copy.number], sheet)
+        if copy.number is not None and placed.garment != written[copy.number].garment:
+            placed = replace(placed, garment=written[copy.number].garment)
         if any(_is_clipped(node) for node in copy.outline.node.lineage()):
             messages.append(
                 tr("{piece} has a clip or a mask, which a cutter cannot follow. Release it.", piece=placed.piece.title)

@@ -62,7 +62,7 @@ def marker_layer(layout: Layout, arrangement: Arrangement, path: Path, taken: Co
     namer = Namer(avoid_labels=True)
     for number, placed, frame in copies:
         piece, template = placed.piece, templates[placed.piece.key]
-        named = {"id": f"piece-{marker}-{number + 1}", LABEL: piece.title, tags.COPY: f"{marker}.{number}"}
+        named = {"id": f"piece-{marker}-{number + 1}", LABEL: placed.title, tags.COPY: f"{marker}.{number}"}
         group = element("g", {**named, "transform": elements.transform(frame @ placed.matrix)}, layer)
         for part in map(copy.deepcopy, template.group):
             part.set(tags.COPY, f"{marker}.{number}")
@@ -72,7 +72,7 @@ def marker_layer(layout: Layout, arrangement: Arrangement, path: Path, taken: Co
         for guide in guides[piece.key]:
             elements.note(notes, guide, pen)
         if not _names_itself(placed, letter):
-            name = replace(namer.caption(placed, piece.title, _LARGEST_NAME * letter), colour=template.ink)
+            name = replace(namer.caption(placed, placed.title, _LARGEST_NAME * letter), colour=template.ink)
             written = elements.note(notes, name, pen)
             # Undoing the piece's pose keeps the name upright, and readable on a mirrored copy.
             written.set(
@@ -117,6 +117,6 @@ def _material(group: Element, sheet: Sheet, job: Job, tag: str, letter: float) -
 
 def _names_itself(placed: Placement, letter: float) -> bool:
     """Whether a label of the piece gives its name, large enough to read at the marker's scale."""
-    title = placed.piece.title.casefold()
+    title = placed.title.casefold()
     labels = (one for one in placed.piece.features if one.role is Role.LABEL and one.size >= letter / 3)
     return any(title in label.text.casefold() for label in labels)

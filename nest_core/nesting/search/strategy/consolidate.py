@@ -37,7 +37,8 @@ class Consolidator:
 
     def has_work(self, spots: Ints) -> bool:
         used = self.bins_in_use(spots)
-        return len(used) > 0 and (self.measure(spots).score[0] > 0 or self._can_empty_one(used))
+        may_save = self._can_empty_one(used) and not self.board.task.is_trial
+        return len(used) > 0 and (self.measure(spots).score[0] > 0 or may_save)
 
     def _can_empty_one(self, used: Ints) -> bool:
         return len(used) > 1 and not self.committed[used].all()

@@ -62,7 +62,7 @@ class Stages:
 
     def improve(self) -> Laid:
         with suppress(OverdueError):
-            return self._improved()
+            return self.insert_more() if self.task.is_trial else self._improved()
         return self.laid
 
     def _improved(self) -> Laid:

@@ -1,0 +1,156 @@
+"""The nesters know neither buffers nor a garment's nap. They lay stand-ins: grown by the buffer, and facing one way."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import shapely
+
+from nest_core.errors import InputError
+from nest_core.i18n import tr
+from nest_core.model import Job, Layout, Piece, Placement, Ring, Rotation, Sheet, Unplaced
+from nest_core.model.garments import copy_of, garments_with, hands_of
+from nest_core.nesting.garments.numbers import faces_back, garments_in, is_numbered, numbered
+from nest_core.nesting.search.budget import Budget, Clock
+from nest_core.nesting.search.run import Run
+from nest_core.rules.folds import onto_axis
+from nest_core.units import MOST_LENGTH
+
+_BACK = "\N{ZERO WIDTH SPACE}"
+"""Ends the name of a stand-in that faces back, which so reads as the piece's own in a message."""
+_ARC_SEGMENTS = 16
+"""In a quarter circle."""
+
+
+def needs_stand_ins(job: Job) -> bool:
+    return job.has_garment_rules or any(piece.buffer for piece in job.pieces)
+
+
+class StandIns:
+    """For a job of one material."""
+
+    def __init__(self, job: Job) -> None:
+        self._real = self.job = job
+        self._pieces: dict[tuple[tuple[str, str], bool], Piece] = {}
+        if needs_stand_ins(job):
+            backs = Counter(one.size for one in garments_in(job) if one.faces_back)
+            for piece in job.pieces:
+                own = _facing(job, _grown(piece), backs[piece.size] if piece.size else backs.total())
+                self._pieces |= {(piece.key, is_back): one for is_back, one in own.items() if one.quantity}
+            plain = replace(job, garment_nap=False, one_hide=False, shade_length=0.0)
+            locks = tuple(replace(lock, placement=self._standing(lock.placement)) for lock in job.locks)
+            self.job = replace(plain, pieces=tuple(self._pieces.values()), locks=locks)
+            self._check_locks()
+        by_key = {piece.key: piece for piece in job.pieces}
+        self._stands_for = {one.key: by_key[key] for (key, _), one in self._pieces.items()} or by_key
+
+    def standing(self, layout: Layout | None) -> Layout | None:
+        """An earlier layout, to go on from."""
+        if layout is None or not self._pieces:
+            return layout
+        sheets = (replace(one, placements=tuple(map(self._standing, one.placements))) for one in layout.sheets)
+        return Layout(self.job, tuple(sheets))
+
+    def restored(self, layout: Layout) -> Layout:
+        """With the true pieces, each numbered for its garment."""
+        job, sheets = self._real, layout.sheets
+        if self._pieces:
+            sheets = tuple(
+                Sheet.holding(sheet.stock, tuple(map(self._true, sheet.placements)), job.margin) for sheet in sheets
+            )
+        return Layout(job, numbered(job, sheets) if is_numbered(job) else sheets, self.missing(layout.unplaced))
+
+    def missing(self, unplaced: tuple[Unplaced, ...]) -> tuple[Unplaced, ...]:
+        entries: dict[tuple[str, str], Unplaced] = {}
+        for one in unplaced if self._pieces else ():
+            piece = self._stands_for[one.piece.key]
+            before = entries[piece.key].count if piece.key in entries else 0
+            entries[piece.key] = Unplaced(piece, before + one.count, one.reason)
+        return tuple(entries.values()) or unplaced
+
+    def _true(self, placed: Placement) -> Placement:
+        return replace(placed, piece=self._stands_for[placed.piece.key])
+
+    def _standing(self, placed: Placement) -> Placement:
+        key, is_back = placed.piece.key, faces_back(self._real, placed)
+        return replace(
+            placed, piece=self._pieces.get((key, is_back)) or self._pieces.get((key, not is_back), placed.piece)
+        )
+
+    def _check_locks(self) -> None:
+        locked = Counter(copy_of(self.job, lock.placement) for lock in self.job.locks)
+        for real, lock in zip(self._real.locks, self.job.locks, strict=True):
+            piece, (key, hand) = lock.placement.piece, copy_of(self.job, lock.placement)
+            is_against = faces_back(self._real, real.placement) != piece.name.endswith(_BACK)
+            if (
+                self._real.garment_nap
+                and not piece.filler
+                and (is_against or locked[key, hand] > hands_of(self.job, piece)[hand])
+            ):
+                raise InputError(
+                    tr(
+                        "{piece} is locked against the nap of its garment: every other garment faces back. "
+                        "Turn it, or unlock it.",
+                        piece=real.placement.piece.title,
+                    )
+                )
+
+
+class Part:
+    """The search for one material, in its true pieces."""
+
+    def __init__(self, job: Job, clock: Clock, start: Layout | None = None, is_trial: bool = False) -> None:
+        self.job, self._stand_ins = job, StandIns(job)
+        self._run = Run(self._stand_ins.job, clock, self._stand_ins.standing(start), is_trial)
+        self.warnings = self._run.warnings
+        self._best: tuple[Layout, Layout] | None = None
+
+    @property
+    def never_fit(self) -> tuple[Unplaced, ...]:
+        return self._stand_ins.missing(self._run.never_fit)
+
+    @property
+    def best(self) -> Layout:
+        """The same object until a better one is found."""
+        best = self._run.best
+        if not self._best or self._best[0] is not best:
+            self._best = best, self._stand_ins.restored(best)
+        return self._best[1]
+
+    def search(self, budget: Budget) -> Layout:
+        self._run.search(budget)
+        return self.best
+
+
+def _facing(job: Job, piece: Piece, backs: int) -> dict[bool, Piece]:
+    """By whether they face back, as `backs` of its garments do."""
+    if not job.garment_nap or piece.filler:
+        return {False: replace(piece, rotation=job.rotation_of(piece))}
+    every = garments_with(job, piece.size) or 1
+    hands = {hand: count * backs // every for hand, count in hands_of(job, piece).items()}
+    quantity, mirrored = sum(hands.values()), hands.get(True, 0)
+    front = replace(piece, rotation=Rotation.NONE, quantity=piece.quantity - quantity)
+    return {
+        False: replace(front, mirrored=min(piece.mirrored - mirrored, front.quantity)),
+        True: replace(
+            front, name=piece.name + _BACK, grain=job.grain_of(piece) + 180, quantity=quantity, mirrored=mirrored
+        ),
+    }
+
+
+def _grown(piece: Piece) -> Piece:
+    return replace(piece, outline=_buffered(piece), features=(), buffer=0.0) if piece.buffer else piece
+
+
+def _buffered(piece: Piece) -> Ring:
+    """Exact along straight edges. Round a corner it errs outward."""
+    shape = shapely.make_valid(shapely.Polygon(piece.outline))
+    # An arc's chords cut inside it, and may be half as long again as is asked.
+    rounded = shape.buffer(piece.buffer / math.cos(3 * math.pi / 8 / _ARC_SEGMENTS), quad_segs=_ARC_SEGMENTS)
+    grown = rounded.intersection(shape.buffer(piece.buffer, join_style="mitre"))
+    if piece.fold:
+        axis = onto_axis(piece.fold)
+        side = math.copysign(MOST_LENGTH, axis.point(shape.centroid.coords[0])[1])
+        cloth = ((-MOST_LENGTH, 0.0), (MOST_LENGTH, 0.0), (MOST_LENGTH, side), (-MOST_LENGTH, side))
+        grown = grown.intersection(shapely.Polygon(axis.inverse().points(cloth)))
+    return tuple(max(shapely.get_parts(grown), key=shapely.area).exterior.coords[:-1])

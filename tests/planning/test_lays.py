@@ -10,7 +10,7 @@ import pytest
 from pypdfium2 import PdfDocument
 
 import nest_core
-from nest_core import InputError, Piece, Stock
+from nest_core import InputError, Piece, Search, Stock
 from nest_core.planning.orders.order import Order
 from tests.planning.orders import SHIRTS, block, by_piece, by_size, cut_pieces, job_of, plan_of, shirt_pieces
 from tests.window.drawings import box, drawing, shape
@@ -133,6 +133,13 @@ def test_end_loss_is_counted_for_each_ply_and_makes_long_markers_pay(tmp_path, l
 def test_what_would_cut_the_wrong_thing_is_refused(tmp_path, job, order, options, message):
     with pytest.raises(InputError, match=message):
         plan_of(job, order, tmp_path, **options)
+
+
+def test_a_buffer_is_kept_and_starts_the_candidates_afresh(tmp_path):
+    for buffer in (0, 5):
+        job = job_of(block("body", 50, 80, size="S", buffer=buffer), search=Search(work=0.1))
+        plan = plan_of(job, by_size(S=2), tmp_path, table_length=70)
+        assert (plan.resumed, plan.materials[0].length) == (0, pytest.approx(2 * (50 + 2 * buffer), abs=0.5))
 
 
 def test_the_library_stores_colours_hands_and_end_loss_in_every_file(tmp_path):

@@ -27,7 +27,9 @@ class Journal:
         rules = replace(
             job, pieces=pieces, stock=stock, search=Search(job.search.method), sources=(), warnings=(), notes=()
         )
-        digest = hashlib.sha256(repr((rules, demand.parts, demand.items.tolist())).encode()).hexdigest()
+        # Buffers are not in a piece's repr. With none, the name stays what earlier releases gave.
+        buffers = [(piece.key, piece.buffer) for piece in pieces if piece.buffer]
+        digest = hashlib.sha256(repr((rules, demand.parts, demand.items.tolist(), *buffers)).encode()).hexdigest()
         self.path = folder / FOLDER / f"{digest[:16]}.jsonl"
 
     def append(self, request: Request, outcome: Outcome) -> None:

@@ -48,7 +48,6 @@ class QuotePanel(QWidget):
         self.table.setTabKeyNavigation(False)
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setStretchLastSection(True)
         saving = row(
             button(tr("Save the spreadsheet…"), lambda: self._save(tr("Spreadsheets"), ".xlsx", ".csv")),
             button(tr("Save the chart…"), lambda: self._save("SVG", ".svg")),

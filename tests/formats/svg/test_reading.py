@@ -4,6 +4,7 @@ import gzip
 import shutil
 import subprocess
 import unicodedata
+from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from nest_core.errors import InputError
 from nest_core.formats.svg.values import matrix_text
 from nest_core.model import StockKind
 from nest_core.model.affine import bounds
+from nest_core.rules.settings import Settings
 from tests.formats.svg.drawings import circle, layer, path, read, read_file, rect, roles, said, size, sizes, svg, text
 
 BOX = rect(0, 0, 360, 180)
@@ -238,3 +240,9 @@ def test_a_placed_image_is_left_to_the_tracer(tmp_path):
     chosen = read(tmp_path, image + OTHER, select="scan")
     assert (chosen.pieces, chosen.warnings, chosen.notes) == ((), (), ())
     assert not read(tmp_path, image.replace("id=", 'data-raskroy-role="ignore" id=') + OTHER).warnings
+
+
+def test_every_piece_setting_is_read_from_its_attribute(tmp_path):
+    names = {setting.name for setting in fields(Settings)} - {"cut_from"}
+    [piece] = read(tmp_path, rect(0, 0, 90, 50, " ".join(f'data-raskroy-{name}="1"' for name in names))).pieces
+    assert set(dict(piece.settings)) == names

@@ -10,8 +10,9 @@ from inkscape_ext.dialogs import LINE_ROLE, MATERIAL, PIECE
 from inkscape_ext.dialogs.settings import KEEP, REMOVE
 from inkscape_ext.extension import PREFIX, Extension
 from raskroy_client import EngineError, Run, tr
+from raskroy_client.options import is_grade
 
-CHECKED = ("quantity", "scale", "grade", "tilt", "match")
+CHECKED = ("quantity", "scale", "grade", "tilt", "match", "buffer")
 SQUARE = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="99mm" height="99mm" viewBox="0 0 99 99">'
     '<path d="M9 9H70V70H9Z"/></svg>'
@@ -80,8 +81,8 @@ class Material(Settings):
         kept = {"zone": ("stock", "grade"), "flaw": ("stock",), REMOVE: ()}.get(
             values["stock"], ("stock", "name", "material", "count")
         )
-        if "grade" in kept and not values.get("grade", "").isdecimal():
-            raise EngineError(tr("A zone needs a grade: a whole number from 1 to 99."))
+        if "grade" in kept and not is_grade(values.get("grade", "")):
+            raise EngineError(tr("A zone needs a grade: a letter from A, the best, to G, or a whole number."))
         if "count" in kept and not values.get("count", "1").isdecimal():
             raise EngineError(tr('“How many” must be a whole number, not "{value}".', value=values["count"]))
         self.store(

@@ -18,6 +18,7 @@ IMAGE_SCALE = (
     AS_PLACED,
     "smallest_piece",
 )
+GRADING = ("grade_rules", "base_size", "length_step", "base_length", "width_step", "base_width")
 LINES = ("role", "join_gap", "units", "strict")
 STAGES = Own(
     "stages",
@@ -89,10 +90,12 @@ NEST = Dialog(
                 *LINES,
             ),
         ),
+        Tab(translatable("Each garment"), ("garment_nap", "one_hide", "shade_length")),
+        Tab(translatable("Shape"), ("allowance", "shrink", *GRADING)),
         Tab(translatable("Image"), IMAGE_SCALE),
-        Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price")),
+        Tab(translatable("More"), ("method", STAGES, "seed", "threads", "work", "price", "area_unit")),
     ),
-    groups=("reading", "tracing", "stock", "rules", "search"),
+    groups=("reading", "tracing", "stock", "rules", "shape", "search"),
     leaves_out=("select", "image_width", *PDF_OPTIONS),
 )
 
@@ -112,6 +115,7 @@ TRACE = Dialog(
                 *LINES,
             ),
         ),
+        Tab(translatable("Other sizes"), GRADING),
     ),
     groups=("reading", "tracing"),
     leaves_out=("select", "image_width"),

@@ -98,7 +98,7 @@ class Piece:
     match: Point | None = None
     """The point that lands on the repeat of a stripe or plaid."""
     grade: int | None = None
-    """The lowest grade of zone that it may lie on; None keeps it off every zone."""
+    """The lowest grade of zone that it may lie on; None keeps it off every zone but the best."""
     filler: bool = False
     """Takes leftover room only, up to `quantity` copies."""
 
@@ -107,6 +107,9 @@ class Piece:
     """Ids of the drawing's elements that it was read from, the cut line's first."""
     settings: tuple[tuple[str, str], ...] = field(default=(), compare=False)
     """Piece settings as found in the drawing. Building a job applies and clears them."""
+
+    buffer: float = field(default=0.0, repr=False)
+    """Sound material that stays free all round it, besides the gap and the margin."""
 
     @property
     def key(self) -> tuple[str, str]:

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
 
@@ -11,6 +11,7 @@ from nest_core.marker import summary
 from nest_core.model import Layout, StockKind
 from nest_core.model.affine import bounds
 from nest_core.options import Options
+from nest_core.options.wording import value_label
 from nest_core.printing.flow import document, figures, heading, pictures, table, text, text_width
 from nest_core.printing.paint import Painter
 from nest_core.style import ALARM, FAINT_INK
@@ -27,10 +28,18 @@ class Lay:
     plies: int
     sizes: Mapping[str, int] = field(default_factory=dict)
     """Garments a ply."""
+    colours: Mapping[str, int] = field(default_factory=dict)
+    """Plies of each."""
+    ply: Layout | None = None
+    """The marker with the loss at its ends, if there is any."""
+    layers: int = 1
+    """Of a ply, where the marker's own stock does not tell: a tube has two."""
 
 
 def marker_ticket(title: str, layout: Layout, options: Options) -> bytes:
-    return document(title, [*_title(tr("Cutting ticket"), title), *_marker(layout, None, options)], options.page)
+    return document(
+        title, [*_title(tr("Cutting ticket"), title), *_marker(Lay(title, layout, 0), options)], options.page
+    )
 
 
 def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: Options) -> bytes:
@@ -38,7 +47,7 @@ def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: 
     width = text_width(options.page)
     story = _title(tr("Cutting plan"), title)
     if lays:
-        totals = _totals([(lay.layout, lay.plies) for lay in lays], options)
+        totals = _totals(lays, options)
         story.append(figures([(tr("Lays"), str(len(lays))), *totals], width))
     story += [text(fact) for fact in facts]
     if lays:
@@ -51,7 +60,7 @@ def plan_ticket(title: str, lays: Sequence[Lay], facts: Sequence[str], options: 
         story += [PageBreak(), *_title(_lays_named(spread, len(lays)), name)]
         if lay.sizes:
             story.append(text(tr("Garments a ply: {sizes}", sizes=_sizes(lay)), spaceBefore=3))
-        story += _marker(lay.layout, sum(lays[number - 1].plies for number in spread), options)
+        story += _marker(replace(lay, plies=sum(lays[number - 1].plies for number in spread)), options)
     return document(title, story, options.page)
 
 
@@ -71,8 +80,10 @@ def _sizes(lay: Lay) -> str:
     return ", ".join(f"{size} × {count}" if size else str(count) for size, count in lay.sizes.items())
 
 
-def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[str, str]]:
-    waste = sum(plies * summary.areas(layout)[1] for layout, plies in cut)
+def _totals(lays: Sequence[Lay], options: Options) -> list[tuple[str, str]]:
+    cut = [(lay.ply or lay.layout, lay.plies) for lay in lays]
+    waste = sum(lay.plies * lay.layers * summary.areas(lay.ply or lay.layout)[1] for lay in lays)
+    pieces = sum(lay.plies * lay.layers * len(sheet.placements) for lay in lays for sheet in lay.layout.sheets)
     sheets = [(sheet, plies) for layout, plies in cut for sheet in layout.sheets]
     used = sum(plies * sheet.piece_area for sheet, plies in sheets)
     consumed = sum(plies * sheet.consumed_area for sheet, plies in sheets)
@@ -88,7 +99,7 @@ def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[s
         if count := sum(plies for sheet, plies in sheets if sheet.stock.kind is kind):
             cells.append((name, str(count)))
     cells += [
-        (tr("Pieces"), str(sum(plies * len(sheet.placements) for sheet, plies in sheets))),
+        (tr("Pieces"), str(pieces)),
         (tr("Utilisation"), summary.percent(used / consumed if consumed else 0)),
         (tr("Waste, m²"), summary.square_metres(waste)),
     ]
@@ -97,14 +108,15 @@ def _totals(cut: Sequence[tuple[Layout, int]], options: Options) -> list[tuple[s
     return cells
 
 
-def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowable]:
-    width = text_width(options.page)
+def _marker(lay: Lay, options: Options) -> list[Flowable]:
+    """With no plies, it is a marker by itself."""
+    layout, plies, width = lay.layout, lay.plies, text_width(options.page)
     painter = Painter(layout, full_size=False)
     story: list[Flowable] = []
     if layout.sheets:
         cells = [(tr("Plies"), str(plies))] if plies else []
-        story.append(figures(cells + _totals([(layout, plies or 1)], options), width))
-        facts = [summary.rules_line(layout), *summary.grain_lines(layout)]
+        story.append(figures(cells + _totals([replace(lay, plies=plies or 1)], options), width))
+        facts = [*summary.kit_lines(layout), summary.rules_line(layout), *summary.grain_lines(layout)]
         if any(sheet.stock.folded for sheet in layout.sheets):
             facts.append(tr("On folded cloth each piece off the fold comes out twice."))
         if summary.cost(layout, options) is not None:
@@ -114,13 +126,66 @@ def _marker(layout: Layout, plies: int | None, options: Options) -> list[Flowabl
         columns = [(tr("Piece"), 3, False), (tr("Missing"), 1.3, True), (tr("Reason"), 7, False)]
         rows = [[one.piece.title, str(one.count), one.reason] for one in layout.unplaced]
         story += [*heading(tr("Not placed"), ALARM), table(columns, rows, width)]
+    if any(sheet.stock.kind is StockKind.HIDE for sheet in layout.sheets):
+        story += [*heading(tr("Hides")), _hide_table(layout, options, width)]
     for index, sheet in enumerate(layout.sheets):
         first, *rest = pictures(painter, sheet, width)
         title = [Spacer(0, 8), text(summary.sheet_title(layout, index), 12, bold=True)]
         story += [KeepTogether([*title, text(summary.sheet_subtitle(sheet)), first]), *rest]
     if layout.sheets:
-        story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies, width)]
+        story += [*heading(tr("Pieces")), _piece_table(layout, painter, plies * lay.layers, width)]
+    if any(placed.garment for sheet in layout.sheets for placed in sheet.placements):
+        story += [*heading(tr("Garments")), _garment_table(layout, width)]
     return story
+
+
+def _hide_table(layout: Layout, options: Options, width: float) -> Flowable:
+    unit = options.area_unit
+    columns = [
+        ("№", 1.0, True),
+        (tr("Hide"), 4.0, False),
+        (tr("Material"), 2.5, False),
+        (tr("Area, {unit}", unit=value_label(unit)), 2.6, True),
+        (tr("In pieces, {unit}", unit=value_label(unit)), 2.9, True),
+        (tr("Yield"), 1.8, True),
+        (tr("Pieces"), 1.8, True),
+        (tr("Cost"), 2.2, True),
+    ]
+    rows = [
+        [
+            str(number),
+            sheet.stock.name,
+            sheet.material,
+            summary.area_figure(sheet.consumed_area, unit),
+            summary.area_figure(sheet.piece_area, unit),
+            summary.percent(sheet.utilisation),
+            str(len(sheet.placements)),
+            "" if (cost := summary.cost(Layout(layout.job, (sheet,)), options)) is None else summary.money(cost),
+        ]
+        for number, sheet in enumerate(layout.sheets, 1)
+        if sheet.stock.kind is StockKind.HIDE
+    ]
+    return table(columns, rows, width)
+
+
+def _garment_table(layout: Layout, width: float) -> Flowable:
+    """For bundling what is cut."""
+    garments: dict[int, list[tuple[int, str]]] = defaultdict(list)
+    for number, sheet in enumerate(layout.sheets, 1):
+        for placed in sheet.placements:
+            garments[placed.garment].append((number, placed.piece.size))
+    columns = [("#", 1.0, True), (tr("Size"), 2.0, False), (tr("Pieces"), 2.0, True), (tr("On markers"), 6.0, True)]
+    rows = [
+        [
+            f"#{garment}",
+            max(size for _, size in own),
+            str(len(own)),
+            ", ".join(dict.fromkeys(str(number) for number, _ in own)) if len(layout.sheets) > 1 else "",
+        ]
+        for garment, own in sorted(garments.items())
+        if garment
+    ]
+    return table(columns, rows, width)
 
 
 def _piece_table(layout: Layout, painter: Painter, plies: int | None, width: float) -> Flowable:
@@ -170,6 +235,7 @@ def _lay_table(lays: Sequence[Lay], options: Options, width: float) -> Flowable:
         (tr("Material"), 2.0, False),
         (tr("Garments a ply"), 3.4, False),
         (tr("Plies"), 1.4, True),
+        (tr("Plies by colour"), 3.0, False),
         (tr("Length, mm"), 2.0, True),
         (tr("Utilisation"), 2.5, True),
         (tr("Cost"), 2.1, True),
@@ -181,9 +247,10 @@ def _lay_table(lays: Sequence[Lay], options: Options, width: float) -> Flowable:
             ", ".join(dict.fromkeys(sheet.material for sheet in lay.layout.sheets if sheet.material)),
             _sizes(lay),
             str(lay.plies),
+            ", ".join(f"{colour}: {plies}" for colour, plies in lay.colours.items()),
             summary.millimetres(sum(sheet.length for sheet in lay.layout.sheets)),
             summary.percent(lay.layout.utilisation),
-            "" if (cost := summary.cost(lay.layout, options)) is None else summary.money(lay.plies * cost),
+            "" if (cost := summary.cost(lay.ply or lay.layout, options)) is None else summary.money(lay.plies * cost),
         ]
         for number, lay in enumerate(lays, 1)
     ]

@@ -33,7 +33,7 @@ FILE = "data-raskroy-file"
 _OF_ONE_IMAGE = ["scale", *(entry.name for entry in fields(TracingOptions))]
 # A marker's pieces have had these already, and it brings its own material.
 _IN_A_MARKER = ["copies", "scale", "piece", "size", "role", "material", "gap", "margin", "material_nap"]
-_IN_A_MARKER += [entry.name for entry in fields(StockOptions)]
+_IN_A_MARKER += ["allowance", "shrink", "base_size", *(entry.name for entry in fields(StockOptions))]
 
 
 @dataclass(frozen=True)
@@ -200,6 +200,9 @@ def _under_rules(setup: Setup, job: Job) -> Setup:
         rotate=str(job.rotation),
         tilt=job.tilt,
         nap=job.nap,
+        garment_nap=job.garment_nap,
+        one_hide=job.one_hide,
+        shade_length=job.shade_length,
         flip=job.flip,
         in_holes=job.in_holes,
         repeat_along=repeat.x,

@@ -37,7 +37,7 @@ class Event(Protocol):
 
 def read(path: FileName | Iterable[FileName], **options: Any) -> Job:
     """Read one or more pattern files into a job. The options are the command line's, with _ for -."""
-    return read_job(_paths(path), Options.from_keywords(**options))
+    return read_job(paths_of(path), Options.from_keywords(**options))
 
 
 def nest(
@@ -64,10 +64,10 @@ def warm_up() -> None:
 
 def write(layout: Layout, path: FileName | Iterable[FileName], **options: Any) -> list[Path]:
     """Verify the layout and write it in the format that each suffix names. Returns the files written."""
-    return list(write_layout(layout, _paths(path), Options.from_keywords(**options)).files)
+    return list(write_layout(layout, paths_of(path), Options.from_keywords(**options)).files)
 
 
-def _paths(path: FileName | Iterable[FileName]) -> list[Path]:
+def paths_of(path: FileName | Iterable[FileName]) -> list[Path]:
     return [Path(path)] if isinstance(path, str | PathLike) else [Path(one) for one in path]
 
 

@@ -77,6 +77,8 @@ class Job:
     """The sizes, each with the garments or kits that the quantities make. A piece with no size is in all of them."""
     fills_stock: bool = field(default=False, repr=False)
     """The quantities are only a bound, and the layout's job has as many garments as the stock holds."""
+    filled_from: tuple[tuple[str, int], ...] = field(default=(), repr=False)
+    """In such a layout's job, the bound. It tells whether the marker was made for the ratio and the stock of today."""
     garment_nap: bool = field(default=False, repr=False)
     """The pieces of each garment face one way in each material, but garments may face either."""
     one_hide: bool = field(default=False, repr=False)

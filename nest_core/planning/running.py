@@ -38,7 +38,7 @@ def plan(
     """Plan an order file into a folder. The options are the command line's, with _ for -."""
     own = PlanOptions(**{entry.name: options.pop(entry.name, None) for entry in fields(PlanOptions)})
     checked = Options.from_keywords(**options)
-    job, ordered = read_ordered_job(Path(order), list(map(str, api._paths(pattern))), checked)
+    job, ordered = read_ordered_job(Path(order), list(map(str, api.paths_of(pattern))), checked)
     demands = prepare(job, ordered, Path(folder), checked, own)
     return run(demands, ordered, Path(folder), Path(order).stem, checked, own, progress, stop)
 

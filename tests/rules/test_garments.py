@@ -11,9 +11,11 @@ import shapely
 
 import nest_core
 from nest_core import InputError, verify
+from nest_core.cutting.toolpath import program
+from nest_core.cutting.toolpath.labels import fit_label
 from nest_core.marker import open_marker
 from nest_core.marker.summary import kit_lines
-from nest_core.model import Job, Layout, Piece, Placement, Search, Sheet, Stock, Zone
+from nest_core.model import Job, Layout, Lock, Piece, Placement, Search, Sheet, Stock, Zone
 from nest_core.model.affine import rectangle
 from nest_core.nesting.search import tuning
 from nest_core.options import Options
@@ -163,6 +165,13 @@ def test_the_verifier_finds_the_piece_that_left_its_garment(rules, rule):
     assert verify(Layout(Job((piece,), (stock,)), sheets)) == []
 
 
+def test_the_cutter_letters_the_garment_s_number(tmp_path, monkeypatch):
+    texts = []
+    monkeypatch.setattr(program, "fit_label", lambda text, *rest: texts.append(text) or fit_label(text, *rest))
+    nest_core.write(nested(box("back", size="M"), size="M=2"), tmp_path / "cut.plt", labels=True)
+    assert sorted(texts) == ["back M #1", "back M #2"]
+
+
 @pytest.mark.parametrize("name", ["marker.svg", "layout.json"])
 def test_the_marker_keeps_numbers_rules_and_buffers(tmp_path, name):
     layout = nested(*SIZED, garment_nap=True, shade_length=400, piece="pocket:buffer=4", **RATIO)
@@ -218,3 +227,10 @@ def test_a_buffer_takes_no_more_than_it_says_and_is_checked():
     for x, y, rules in ((137, 15, []), (136.9, 15, ["buffer"]), (137, 14.9, ["buffer"])):
         layout = one_sheet(Placement(piece, x=15, y=15), Placement(piece, x=x, y=y))
         assert [one.rule for one in verify(layout)] == rules
+
+
+def test_a_pinned_piece_keeps_its_garment_when_stock_is_short():
+    job = job_of(*SHOE, sheet="700x200:1", copies=9, garment_nap=True, work=0.1, **TIGHT)
+    pin = Lock(Placement(job.pieces[0], 180, x=200, y=100), job.stock[0].name)
+    layout = nest_core.nest(replace(job, locks=(pin,)))
+    assert laid(layout) == {"vamp": 3, "tongue": 6} and verify(layout) == []

@@ -125,3 +125,6 @@ def test_the_stock_is_filled_with_whole_kits_that_keep_their_sheets(window, tmp_
     assert kits > 2 and not marker.unplaced and sum(len(one.placements) for one in marker.sheets) == 3 * kits
     first, second = ({placed.garment for placed in one.placements} for one in marker.sheets)
     assert first.isdisjoint(second) and not user.session.violations
+    user.page("Material")
+    user.type(3, page.form.fields["sheet_count"])
+    assert user.session.marker is None

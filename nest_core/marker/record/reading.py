@@ -181,6 +181,7 @@ def _stored(root: _Node) -> Stored:
         flip=rules["flip"].flag(),
         nap=rules["nap"].flag(),
         garments=rules["garments"].maybe(_garments) or (),
+        filled_from=rules["filled_from"].maybe(_garments) or (),
         garment_nap=bool(rules["garment_nap"].maybe(_Node.flag)),
         one_hide=bool(rules["one_hide"].maybe(_Node.flag)),
         shade_length=rules["shade_length"].maybe(_Node.length) or 0.0,

@@ -79,11 +79,16 @@ def _rules(job: Job) -> Record:
         "flip": job.flip,
         "nap": job.nap,
         **_where_set(job, "garment_nap", "one_hide", "shade_length"),
-        "garments": [{"size": size, "count": count} for size, count in job.garments],
+        "garments": _garments(job.garments),
+        **({"filled_from": _garments(job.filled_from)} if job.filled_from else {}),
         "in_holes": job.in_holes,
         "repeat": asdict(job.repeat),
         "locks": [{**_pose(lock.placement), "stock": lock.stock, "index": lock.index} for lock in job.locks],
     }
+
+
+def _garments(garments: tuple[tuple[str, int], ...]) -> list[Record]:
+    return [{"size": size, "count": count} for size, count in garments]
 
 
 def _zones(zones: tuple[Zone, ...]) -> list[Record]:

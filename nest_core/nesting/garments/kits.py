@@ -16,6 +16,9 @@ Attempt = Callable[[Job, Budget, Layout | None], Layout]
 
 _GLANCE_SHARE = 0.04
 """Of the budget, for each of the quick trials that find the number roughly."""
+_LEAP = 0.08
+"""About this much more is laid by a long search than by a quick one, so quick ones need come no nearer."""
+_LEAP_SHARE = 0.55
 _CLIMB_SHARES = (0.45, 1.0)
 """For the trial of one more kit, and for the second after that has failed."""
 
@@ -23,10 +26,15 @@ _CLIMB_SHARES = (0.45, 1.0)
 class KitSearch:
     """Kits are taken from the beginning of `order`, which gives the size of each. `parts` are of one material each."""
 
-    def __init__(self, parts: Sequence[Job], order: Sequence[str], attempt: Attempt, room: float = math.inf) -> None:
-        """No part has more than `room` to lie on."""
+    def __init__(
+        self, parts: Sequence[Job], order: Sequence[str], attempt: Attempt, room: float = math.inf, least: int = 1
+    ) -> None:
+        """No part has more than `room` to lie on, and fewer kits than `least` are of no use."""
         self._parts, self._order, self._attempt = parts, order, attempt
-        self._held: list[tuple[int, tuple[Sheet, ...]]] = [(0, ()) for _ in parts]
+        self._least = least
+        self._held: list[tuple[int, tuple[Sheet, ...]]] = [(least - 1, ()) for _ in parts]
+        self._latest: dict[int, tuple[Sheet, ...]] = {}
+        self._show: Callable[[], None] = lambda: None
         self._areas = []
         for part in parts:
             each = {size: garment_area(part, size) for size in set(order)}
@@ -38,6 +46,10 @@ class KitSearch:
 
     @property
     def count(self) -> int:
+        return self._reached if self._reached >= self._least else 0
+
+    @property
+    def _reached(self) -> int:
         return min(count for count, _ in self._held)
 
     @property
@@ -47,49 +59,63 @@ class KitSearch:
 
     def begin_with(self, start: Layout, budget: Budget) -> None:
         for at, part in enumerate(self._parts):
-            if count := self._kits_on(part, start.sheets):
+            if (count := self._kits_on(part, start.sheets)) >= self._least:
                 self._try_part(at, count, budget.share(0), start)
 
     def run(self, budget: Budget, show: Callable[[], None] = lambda: None) -> None:
         """`show` is called whenever the count has risen."""
-        too_many, guess, shown = self._most + 1, self._most, 0
-
-        def fits(count: int, share: float, goes_on: bool) -> tuple[bool, int]:
-            nonlocal shown
-            estimate = self._try(count, budget.share(share), goes_on)
-            if self.count > shown:
-                shown = self.count
-                show()
-            return self.count >= count, estimate
-
-        while too_many - self.count > 1 and (budget.left > 0 or not self.count):
-            is_laid, estimate = fits(guess, _GLANCE_SHARE, goes_on=False)
-            too_many = too_many if is_laid else guess
-            halfway = (self.count + too_many) // 2
-            guess = max(self.count + 1, halfway if is_laid else min(estimate, (self.count + 3 * too_many) // 4))
-        self.is_hurried = too_many - self.count > 1
-        step, failures = 1, 0
-        while self.count < self._most and budget.left > 0 and failures < len(_CLIMB_SHARES):
-            wanted = min(self.count + step, self._most)
-            is_least = wanted == self.count + 1
-            if fits(wanted, _CLIMB_SHARES[failures] / (1 if is_least else 2), goes_on=not failures)[0]:
-                step, failures = 2 * step, 0
-            else:
-                step, failures = 1, failures + is_least
-        if self.count > shown:
+        self._show = show
+        if self.count:
             show()
+        self._glance(budget)
+        self._leap(budget)
+        self._climb(budget)
 
-    def _try(self, count: int, budget: Budget, goes_on: bool) -> int:
+    def _glance(self, budget: Budget) -> None:
+        too_many, guess = self._most + 1, self._most
+
+        def is_open() -> bool:
+            return too_many - self._reached > max(_LEAP * self._reached, 1)
+
+        while is_open() and (budget.left > 0 or not self.count):
+            estimate = self._try(guess, budget.share(_GLANCE_SHARE))
+            if self._reached >= guess:
+                guess = (self._reached + too_many) // 2
+            else:
+                too_many, guess = guess, min(estimate, (self._reached + 3 * guess) // 4)
+            guess = max(guess, self._reached + 1)
+        self.is_hurried = is_open()
+
+    def _leap(self, budget: Budget) -> None:
+        """Of many kits, a long search lays several more than a quick one. If it falls short, it is trimmed."""
+        wanted = min(round((1 + _LEAP) * self._reached), self._most)
+        if wanted > self._reached + 1 and budget.left > 0:
+            estimate = self._try(wanted, budget.share(_LEAP_SHARE))
+            if self._reached < min(estimate, wanted - 1) and budget.left > 0:
+                self._try(min(estimate, wanted - 1), budget.share(_LEAP_SHARE), self._latest)
+
+    def _climb(self, budget: Budget) -> None:
+        step, failures = 1, 0
+        while self._reached < self._most and budget.left > 0 and failures < len(_CLIMB_SHARES):
+            wanted = min(self._reached + step, self._most)
+            is_least = wanted == self._reached + 1
+            starts = {} if failures else {at: sheets for at, (_, sheets) in enumerate(self._held)}
+            self._try(wanted, budget.share(_CLIMB_SHARES[failures] / (1 if is_least else 2)), starts)
+            step, failures = (2 * step, 0) if self._reached >= wanted else (1, failures + is_least)
+
+    def _try(self, count: int, budget: Budget, starts: Mapping[int, tuple[Sheet, ...]] | None = None) -> int:
         """Gives how many kits the area that was laid would make. The first material that fails ends the trial."""
-        lacking = sorted(
-            (at for at, held in enumerate(self._held) if held[0] < count), key=lambda at: self._held[at][0]
-        )
-        for done, at in enumerate(lacking):
-            start = Layout(self._parts[at], self._held[at][1]) if goes_on and self._held[at][1] else None
-            layout = self._try_part(at, count, budget.share(1 / (len(lacking) - done)), start)
+        before, estimate = self.count, count
+        lacking = sorted((held, at) for at, (held, _) in enumerate(self._held) if held < count)
+        for done, (_, at) in enumerate(lacking):
+            start = Layout(self._parts[at], starts[at]) if starts and starts.get(at) else None
+            self._latest[at] = self._try_part(at, count, budget.share(1 / (len(lacking) - done)), start).sheets
             if self._held[at][0] < count:
-                return bisect_right(self._areas[at], sum(sheet.piece_area for sheet in layout.sheets))
-        return count
+                estimate = bisect_right(self._areas[at], sum(sheet.piece_area for sheet in self._latest[at]))
+                break
+        if self.count > before:
+            self._show()
+        return estimate
 
     def _try_part(self, at: int, count: int, budget: Budget, start: Layout | None) -> Layout:
         part = self._parts[at]

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import shapely
@@ -9,7 +10,7 @@ import shapely
 from nest_core.errors import InputError
 from nest_core.i18n import tr
 from nest_core.model import Job, Layout, Piece, Placement, Ring, Rotation, Sheet, Unplaced
-from nest_core.model.garments import copy_of, garments_with, hands_of
+from nest_core.model.garments import copy_of, for_garments, garments_with, hands_of
 from nest_core.nesting.garments.numbers import faces_back, garments_in, is_numbered, numbered
 from nest_core.nesting.search.budget import Budget, Clock
 from nest_core.nesting.search.run import Run
@@ -24,6 +25,24 @@ _ARC_SEGMENTS = 16
 
 def needs_stand_ins(job: Job) -> bool:
     return job.has_garment_rules or any(piece.buffer for piece in job.pieces)
+
+
+def least_kits(parts: Sequence[Job], order: Sequence[str]) -> int:
+    """With a nap for each garment, the locked copies need enough garments that face their ways."""
+    locked = [part for part in parts if part.garment_nap and part.locks]
+    for count in range(1, len(order) + 1):
+        if all(_has_garments_for_locks(part, Counter(order[:count])) for part in locked):
+            return count
+    return len(order) + 1
+
+
+def _has_garments_for_locks(part: Job, kits: Counter[str]) -> bool:
+    job = for_garments(part, kits)
+    try:
+        StandIns(job)
+    except InputError:
+        return False
+    return job.pieces == for_garments(replace(part, locks=()), kits).pieces
 
 
 class StandIns:

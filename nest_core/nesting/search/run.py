@@ -153,7 +153,7 @@ class Run:
         if not start:
             batches.lay_pieces(part)
         else:
-            if self._wanted.total() > tuning.BATCH:
+            if self._wanted.total() > tuning.BATCH and not self._is_trial:
                 batches.lay_pieces(part.share(_AFRESH_SHARE))
                 self._found.append(afresh := self._ledger.layout())
                 start = afresh.sheets if _rank(afresh) < _rank(self._found[0]) else start

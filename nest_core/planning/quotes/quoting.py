@@ -97,7 +97,7 @@ def quote(
     """Quote pattern files. The options are the command line's, with _ for -, and `width` may be a list."""
     from nest_core.planning.quotes.writing import check_outputs, write_quote
 
-    paths, outputs = api._paths(path), api._paths(output)
+    paths, outputs = api.paths_of(path), api.paths_of(output)
     job, cases, checked = read_cases(paths, options)
     check_outputs(outputs, job.sources)
     made = make_quote(job, cases, checked, progress, stop)

@@ -59,8 +59,8 @@ def turned(placed: Placement, degrees: float, flip: bool = False) -> Placement:
 def carried(layout: Layout, job: Job) -> Layout | None:
     """The marker under the job's rules, if it cuts the same pieces from the same stock. It may then break a rule."""
     old = layout.job.pieces
-    if job.fills_stock and dict(job.garments).keys() == dict(layout.job.garments).keys():
-        job = for_garments(job, dict(layout.job.garments))
+    if job.fills_stock and job.garments == layout.job.filled_from:
+        job = replace(for_garments(job, dict(layout.job.garments)), filled_from=job.garments)
     if len(old) != len(job.pieces) or not all(map(_cuts_alike, old, job.pieces)):
         return None
     pieces = {one.key: new for one, new in zip(old, job.pieces, strict=True)}

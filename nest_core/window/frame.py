@@ -226,6 +226,8 @@ class Frame(QWidget):
             return tr("The marker breaks a rule. Move the red pieces, or press Improve.")
         if session.marker:
             return summary.headline(session.marker)
+        if session.reading.job and session.reading.job.fills_stock:
+            return tr("As many whole kits will be laid as the stock holds.")
         if job := session.reading.job:
             return tr("Pieces to lay: {count}", count=sum(piece.quantity for piece in job.pieces))
         return session.reading.fault

@@ -77,6 +77,7 @@ def draw_marker(
             copy = add_shape(document, "Piece", f"{label} #{count}", hands[number, mirrored], colour)
             copy.Placement = frame.multiply(pose).multiply(Placement(centre, Rotation()))
             member = {"piece": placed["piece"], "size": placed["size"], "mirrored": mirrored}
+            member["garment"] = placed.get("garment", 0)
             storage.store(copy, storage.MEMBER, {**member, "centre": [centre.x, centre.y], "length": copy.Shape.Length})
             members.append(copy)
     group.Group = members

@@ -135,6 +135,7 @@ def _place(copy: DocumentObject, member: Record, sheets: list[Record], frames: l
         "mirrored": member["mirrored"] != face_down,
         "x": round(origin.x, 9),
         "y": round(origin.y, 9),
+        "garment": member.get("garment", 0),
     }
 
 

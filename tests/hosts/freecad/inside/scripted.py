@@ -143,6 +143,13 @@ def test_a_drawn_hide_gets_its_pieces_where_it_lies():
     assert raskroy.check(marker) == []
 
 
+def test_a_filled_marker_keeps_its_garments_numbers():
+    drawn = sketch("strap", rectangle(100, 50))
+    marker = raskroy.nest([drawn], sheet="230x70:2", copies="max", one_hide=True, **QUICK)
+    assert sorted(copy.Label[-2:] for copy in copies(marker)) == ["#1", "#2", "#3", "#4"]
+    assert raskroy.check(marker) == []
+
+
 def test_sheets_that_run_out_and_several_materials():
     outer = set_up(sketch("outer", rectangle(90, 90)), quantity="3", material="leather")
     inner = set_up(sketch("inner", rectangle(60, 60)), material="lining")

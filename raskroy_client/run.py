@@ -13,6 +13,8 @@ from raskroy_client.i18n import tr
 
 # The engine ends at once when cancelled, unless it is inside a long read or a compilation.
 CANCEL_PATIENCE_SECONDS = 1.0
+# A program that the engine started may outlive it and hold its pipes open, as Wine's desktop does.
+READING_PATIENCE_SECONDS = 2.0
 FAILED, BAD_INPUT, NO_WINDOW = 1, 2, 4
 """The exit statuses with which the engine has said what is wrong."""
 
@@ -101,7 +103,7 @@ class Run:
         assert self._process.stdin
         self._process.wait()
         for reader in self._readers:
-            reader.join()
+            reader.join(READING_PATIENCE_SECONDS)
         with suppress(OSError):
             self._process.stdin.close()
 

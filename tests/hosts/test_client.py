@@ -2,6 +2,8 @@
 
 import ast
 import json
+import os
+import signal
 import sys
 
 import pytest
@@ -23,6 +25,12 @@ def event(**fields):
 def test_progress_is_passed_over_and_the_last_event_is_the_result(stand_in):
     run = stand_in(event(event="done", files=["a"]) + event(event="progress", fraction=1))
     assert run.result()["files"] == ["a"]
+
+
+def test_a_program_that_outlives_the_engine_is_not_waited_for(stand_in):
+    sleeper = "subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)'])"
+    number = int(stand_in(f"import subprocess, sys; print({sleeper}.pid)").output())
+    os.kill(number, signal.SIGTERM)  # It raises if the program has ended.
 
 
 def test_an_engine_that_does_not_listen_is_ended(stand_in):

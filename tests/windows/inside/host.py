@@ -53,7 +53,7 @@ def to_the_end(pattern, target):
 
 def stop(pattern, target):
     with search(pattern, target, 3600) as run:
-        wait_for(lambda: run.progress.get("elapsed", 0) > 3, "no progress")
+        wait_for(lambda: (run.progress.get("utilisation") or 0) > 0.6, "no progress")
         run.stop()
         wait_for(lambda: run.finished, "Stop is not heard")
         return run.result()

@@ -56,4 +56,4 @@ fi
 
 inside dpkg-query --show inkscape freecad
 inside python -c "from nest_core.nesting import warm_up; warm_up()"
-inside python -m pytest -p no:cacheprovider "${@:-tests/hosts}"
+inside python -m pytest -p no:cacheprovider -o addopts=--import-mode=importlib "${@:-tests/hosts}"

@@ -1,6 +1,7 @@
 """Tiles, as several kinds of program write them."""
 
 import json
+import random
 import re
 import shutil
 import subprocess
@@ -187,6 +188,14 @@ def test_pages_and_blank_places_can_be_given_in_their_order(tmp_path):
     drawn = [strap(300, bottom=100)]
     path = tiled(tmp_path / "t.pdf", drawn, tiling, 2, 2)
     assert extents(read(path, pages="1,0,2,3", tile_columns=2, tile_overlap="20")) == [(300, 40)]
+
+
+def test_frames_and_diamonds_are_no_pieces_even_where_no_line_crosses_a_join(tmp_path):
+    drawn = [
+        sheets.piece_in(random.Random(n), name, 20 + 190 * n, 20, 170 + 190 * n, 250)
+        for n, name in enumerate(("Front", "Back"))
+    ]
+    assert faults(read(tiled(tmp_path / "t.pdf", drawn, Tiling(marks=ALL_MARKS), 2, 1)), drawn) == []
 
 
 def test_whole_pieces_on_separate_pages_are_not_joined(tmp_path):

@@ -10,7 +10,7 @@ from nest_core.errors import InputError
 from nest_core.formats.pdf.curves import Box, grown, shifted
 from nest_core.formats.pdf.dashes import with_dashes_joined
 from nest_core.formats.pdf.page import Line, Page, Words
-from nest_core.formats.pdf.tiles.furniture import common_frame, furniture_of, joining_marks
+from nest_core.formats.pdf.tiles.furniture import common_frame, framed_as_tiles, furniture_of, joining_marks
 from nest_core.formats.pdf.tiles.meeting import WIDEST_GAP
 from nest_core.formats.pdf.tiles.order import Cell, cells_of, fill_in, step_of
 from nest_core.formats.pdf.tiles.repeats import Repeats
@@ -113,6 +113,7 @@ def _composed(board: Board, assembly: Assembly) -> Assembly:
     frames: dict[Tile, Box | None] = {}
     for group in by_paper(board.tiles):
         tiles = [tile for tile in group if tile in joined or (tile.cut_sides and tile.recurring)]
+        tiles = tiles if len(tiles) > 1 else framed_as_tiles(group)
         if len(tiles) > 1:
             found = furniture_of(tiles, {tile: shares[tile].joined for tile in tiles})
             spots = {spot for tile in tiles for line, spot in tile.spots.items() if line in found}

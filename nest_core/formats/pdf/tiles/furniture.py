@@ -33,6 +33,20 @@ def common_frame(tiles: Sequence[Tile]) -> Box | None:
     return next((found[number] for number, count in votes.most_common(1) if count > 1), None)
 
 
+def framed_as_tiles(tiles: Sequence[Tile]) -> list[Tile]:
+    """Pages with the same marks across the same frame are tiles, though every piece may be whole on one of them."""
+    frame = common_frame(tiles)
+    if frame is None:
+        return []
+
+    def is_marked(tile: Tile) -> bool:
+        marks = (line for line in tile.recurring if line.curve.closed and line.curve.extent <= _LARGEST_MARK)
+        is_across = any(meet(frame, line.reach) and not holds(frame, line.reach, -AT_EDGE) for line in marks)
+        return is_across and any(line.curve.extent > _LARGEST_MARK for line in set(tile.forms) - tile.recurring)
+
+    return list(filter(is_marked, tiles))
+
+
 def _frame_of(tile: Tile) -> Box | None:
     paper = tile.page.paper
     lines = [

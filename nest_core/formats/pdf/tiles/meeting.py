@@ -91,7 +91,7 @@ def _best_step(
     starts: Crossings,
 ) -> float:
     width, paper = high.at - low.at, work.tiles[0].page.size[axis]
-    plain = [step for step in (*stated, width, paper) if (1 - 2 * MARGIN) * width < step <= width + WIDEST_GAP]
+    plain = [step for step in (*stated, paper, width) if (1 - 2 * MARGIN) * width < step <= width + WIDEST_GAP]
     trials = [trial(step) for step in dict.fromkeys([*plain, *_voted_steps(work, axis, low, high, starts)])]
     best = max(one.score for one in trials)
     first = next(one for one in trials if one.score >= 0.95 * best)

@@ -86,11 +86,15 @@ def read_job(paths: Sequence[Path], options: Options) -> Job:
 def job_from(patterns: Sequence[Pattern], options: Options) -> Job:
     """With the stock files that the options name."""
     check_options(options)
-    return build_job(patterns, options, [read_stock(Path(name), options) for name in options.stock])
+    return build_job(patterns, options, stock_files(options))
 
 
 def questions_in(pattern: Pattern, options: Options) -> tuple[Question, ...]:
-    return questions_about(pattern, options, [read_stock(Path(name), options) for name in options.stock])
+    return questions_about(pattern, options, stock_files(options))
+
+
+def stock_files(options: Options) -> list[StockFile]:
+    return [read_stock(Path(name), options) for name in options.stock]
 
 
 def read_stock(path: Path, options: Options) -> StockFile:

@@ -11,7 +11,6 @@ from nest_core.text import listing
 from nest_core.units import MM2_PER_UNIT
 
 MM_PER_METRE = 1000.0
-MM2_PER_M2 = MM2_PER_UNIT["m2"]
 _AREA_DIGITS = {"m2": 3, "dm2": 1, "ft2": 2}
 
 

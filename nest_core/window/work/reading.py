@@ -270,7 +270,7 @@ def _for_materials(options: Options, present: set[str]) -> Options:
 
 
 def _job(source: Source, patterns: Sequence[Pattern], options: Options, setup: Setup) -> Job:
-    files = [api.read_stock(Path(name), options) for name in options.stock]
+    files = api.stock_files(options)
     hides = [StockFile(Path(), Pattern((), stock=setup.hides))] if setup.hides else []
     job = build_job(patterns, options, [*files, *hides], setup.zones)
     return replace(

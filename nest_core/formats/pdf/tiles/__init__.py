@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 import shapely
 
 from nest_core.errors import InputError
-from nest_core.formats.pdf.curves import Box, grown, shifted
+from nest_core.formats.pdf.curves import Box, shifted
 from nest_core.formats.pdf.dashes import with_dashes_joined
 from nest_core.formats.pdf.page import Line, Page, Words
 from nest_core.formats.pdf.tiles.furniture import common_frame, framed_as_tiles, furniture_of, joining_marks
-from nest_core.formats.pdf.tiles.meeting import WIDEST_GAP
 from nest_core.formats.pdf.tiles.order import Cell, cells_of, fill_in, step_of
 from nest_core.formats.pdf.tiles.repeats import Repeats
 from nest_core.formats.pdf.tiles.seams import join_by_ends
@@ -100,8 +99,7 @@ def in_grid(pages: Sequence[Page | None], columns: int, overlap: Point | None) -
 
 def _lacks_a_middle(sheet: Sheet) -> bool:
     rings = [line.curve.area for line in sheet.lines if line.curve.closed and line.curve.extent > _HOLE]
-    shown = shapely.union_all([shapely.box(*grown(view, WIDEST_GAP)) for view in sheet.views])
-    gaps = [shapely.Polygon(gap) for part in shapely.get_parts(shown) for gap in part.interiors]
+    gaps = [shapely.Polygon(gap) for part in shapely.get_parts(sheet.shown) for gap in part.interiors]
     return any(rings[ring].covers(gaps[gap]) for gap, ring in near(gaps, rings))
 
 

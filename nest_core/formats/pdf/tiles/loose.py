@@ -29,7 +29,7 @@ class Loose:
 
 
 def loose_pieces(sheet: Sheet) -> list[Loose]:
-    shown = shapely.union_all([shapely.box(*grown(view, WIDEST_GAP)) for view in sheet.views])
+    shown = sheet.shown
     shapely.prepare(shown)
     rings = [line for line in sheet.lines if line.curve.closed and line.curve.extent >= _SMALLEST]
     sides = _cut_sides(sheet)
@@ -38,7 +38,7 @@ def loose_pieces(sheet: Sheet) -> list[Loose]:
         is_border = ring.curve.is_rectangle and spans(ring.reach, sheet.box, PAGE_WIDE)
         is_off = not shown.covers(ring.curve.line) and not (is_border and _is_ground(ring, sheet))
         if is_off or (sheet.has_closed_parts and _runs_along(ring, sides)):
-            found.append(Loose([ring], ring.curve.area, spot_on(ring), is_off))
+            found.append(Loose([ring], ring.curve.area, _spot_on(ring), is_off))
         else:
             sound.append(ring)
     lines = [line for line in sheet.lines if not line.curve.closed]
@@ -46,14 +46,14 @@ def loose_pieces(sheet: Sheet) -> list[Loose]:
         hull = shapely.GeometryCollection([line.curve.line for line in members]).convex_hull
         is_piece = ends > 1 and hull.length > 2 * _SMALLEST and 4 * hull.area / hull.length > _SLIMMEST
         if is_piece and not any(holds(r.reach, hull.bounds) and r.curve.area.covers(hull) for r in sound):
-            found.append(Loose(members, hull, spot_on(max(members, key=lambda line: line.curve.extent)), False))
+            found.append(Loose(members, hull, _spot_on(max(members, key=lambda line: line.curve.extent)), False))
     return found
 
 
 def scraps(sheet: Sheet) -> set[Line]:
     """The tips of pieces that reach just over the edge from another sheet."""
     sides, small = _cut_sides(sheet), [line for line in sheet.lines if line.curve.extent < _SMALLEST]
-    edge = shapely.union_all([shapely.box(*grown(view, WIDEST_GAP)) for view in sheet.views]).boundary
+    edge = sheet.shown.boundary
     sides = [side for side in sides if edge.dwithin(side.centroid, WIDEST_GAP + AT_EDGE)]
     found = set()
     for index, side in near([line.curve.line for line in small], sides, AT_EDGE):
@@ -99,6 +99,6 @@ def _open_at_edges(
     return [([lines[n] for n in group], count) for group in groups if (count := sum(leaving[n] for n in group))]
 
 
-def spot_on(line: Line) -> Point:
+def _spot_on(line: Line) -> Point:
     x, y = line.curve.line.interpolate(0.37, normalized=True).coords[0]
     return x, y

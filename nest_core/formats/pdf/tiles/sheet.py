@@ -37,6 +37,11 @@ class Sheet:
         return around(self.views)
 
     @property
+    def shown(self) -> shapely.Geometry:
+        """All that its pages show, with the strips that may be lost between them."""
+        return shapely.union_all([shapely.box(*grown(view, WIDEST_GAP)) for view in self.views])
+
+    @property
     def paper(self) -> Box:
         tile, view = self.tiles[0], self.views[0]
         return self.box if self.tiles[1:] else shifted(tile.page.paper, *minus(view[:2], tile.view[:2]))

@@ -31,10 +31,12 @@ BULK_EXPONENT = 0.26
 """An overlap's cost grows with the hull area of each of its two pieces, to this power."""
 TOUCH_SHARE = 0.018
 """The least depth that an overlap counts for, as a share of a mean piece's side."""
-LEAST_GROWTH, MOST_GROWTH = 1.14, 1.52
-"""What a round multiplies an overlapping pair's weight by: the least for a graze, the most for the worst overlap."""
+LEAST_RISE, MOST_RISE = 0.14, 0.52
+"""The share by which a round raises the weight of two mean pieces: the least for a graze, the most for the worst."""
 HIGHEST_WEIGHT = 1e25
 """Keeps sums within float32."""
+USUAL_EXCESS, CALMING, LEAST_DECAY = 1.7, 0.8, 0.7
+"""Weights fall at their usual rate while the loss is so many times its best. The rate follows it, to this power."""
 REAL_GAIN = 0.98
 """A loss counts as a gain once it is below this share of the last gain."""
 STRIKE_GAIN = 0.85
@@ -50,7 +52,7 @@ SAMPLE_DESCENT_STEP = 0.085
 STEP_SHRINK = 0.33
 NEAR_TILES = 3
 NEAR_SPREAD = 0.4
-HOPELESS = 3.5
+HOPELESS = 3.0
 """A rough position that costs this many times the one to beat is not refined."""
 ROUGH_SHARE = 0.35
 """A position is rough until the descent's step is below this share of its first."""
@@ -58,6 +60,14 @@ SWAP_TRIES = 3
 SWAP_STEP = 0.068
 PEER_POWER = 2
 """A partner's chance falls with the difference in shape, to this power."""
+PAYING_JUMPS, PAYING_SWAPS = 0.35, 0.1
+"""The share of a copy's tries that is to lower its cost. While fewer do, it tries less often."""
+BAR_STEP, LOWEST_BAR = 0.14, 0.25
+PLACES_KEPT, PLACE_FADING = 8, 1.04
+RECALL_CHANCE = 0.3
+"""That a far tile goes to one of the copy's good places."""
+ELSEWHERE = 0.5
+"""A place nearer than this is not worth keeping."""
 
 # One separation
 
@@ -72,21 +82,26 @@ REPAIRING = Effort(far_tiles=0, patience=50, strikes=1, decay=0.95)
 
 # Shortening. Cuts are shares of the length.
 
-EXPLORE_CUT, MOST_EXPLORE_CUT = 0.06, 0.012
+EXPLORE_CUT, MOST_EXPLORE_CUT = 0.07, 0.014
 """The first is divided by the root of the number of copies, so that the cut is about the same part of one piece."""
-GIVE_UP = 2.0
+GIVE_UP = 2.5
 """An attempt ends at its first strike if its loss is this many times that of the failure it was bred from."""
-RELAX_EVERY = 7
-"""Failed attempts between two tries of the best failure at an easier length."""
+SMALL_PIECE, MOST_SET_ASIDE = 0.15, 0.03
+"""Copies below this share of a typical piece's area wait until the rest are apart, up to this share of all the area."""
+FEWER_SET_ASIDE, MORE_SET_ASIDE = 0.6, 1.05
+"""What their number is multiplied by when they have found no room, and when they have."""
+RELAX_EVERY, FIRST_RELAX = 7, 3
+"""Failed attempts between two tries of the best failure at an easier length, and before the first."""
 RELAX_CUT = 0.001
-FAILURES_KEPT = 64
-FAILURE_SPREAD = 0.25
-"""Restarts are drawn from about this best share of the failures."""
-COMPRESS_CUT = 0.002
+FAILURE_HEAT = 0.2
+"""A failure is bred from if its loss is below the last one's, or above it by about this share."""
+SWAPPED_POWER = 1.4
+"""A copy's chance to be one of the two that are swapped grows with its area, to this power."""
+COMPRESS_CUT = 0.003
 SWIVEL_CUT = 0.004
 BEFORE_LATTICE_SHARE = 0.3
 """A lattice is hard to leave, so the free search gets this long to beat it first."""
-SHORTEN_SHARES = 0.9, 1.0
+SHORTEN_SHARES = 0.88, 1.0
 """For exploring, then for compressing."""
 SWIVEL_SHARES = 0.55, 0.1
 """The same where angles remain to be refined."""

@@ -28,6 +28,8 @@ then the grain's direction, the turn after which it is the same, the tolerance, 
 """
 LINES, OFFSETS, NEIGHBOUR = 0, 8, 16
 """Where the parts of a row of `Floor.readings` begin."""
+JUMP, SWAP = range(2)
+"""Columns of `Scratch.bars`."""
 
 
 class Effort(NamedTuple):
@@ -141,3 +143,8 @@ class Scratch(NamedTuple):
     pairs: Ints
     pair_loss: Floats
     best_spots: Ints
+    bars: Floats
+    """By copy, the cost of overlap, in touches, from which it always tries a jump, and a swap."""
+    places: Ints
+    """By copy, a few spots elsewhere at which it has overlapped little."""
+    place_costs: Floats

@@ -18,10 +18,14 @@ Candidate = tuple[float, int, int, int, int]
 
 
 @inline
-def present(tables: Tables, floor: Floor, rules: Rules, prices: Prices, item: int) -> Candidate:
+def lying(floor: Floor, item: int, cost: float) -> Candidate:
     spot = floor.spots[item]
-    here = (math.inf, whole(spot[X]), whole(spot[Y]), whole(spot[CHOICE]), whole(spot[BIN]))
-    return try_tile(tables, floor, rules, prices, item, here, 0, 0)
+    return cost, whole(spot[X]), whole(spot[Y]), whole(spot[CHOICE]), whole(spot[BIN])
+
+
+@inline
+def present(tables: Tables, floor: Floor, rules: Rules, prices: Prices, item: int) -> Candidate:
+    return try_tile(tables, floor, rules, prices, item, lying(floor, item, math.inf), 0, 0)
 
 
 @inline

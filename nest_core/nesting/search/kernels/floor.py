@@ -78,6 +78,14 @@ def has_room(rules: Rules, bin_index: int, choice: int) -> bool:
 
 
 @inline
+def may_enter(bin_index: int, own_bin: int, open_bins: Ints) -> bool:
+    allowed = bin_index == own_bin
+    for open_bin in open_bins:
+        allowed |= open_bin == bin_index
+    return allowed
+
+
+@inline
 def snap(rules: Rules, bin_index: int, choice: int, axis: int, value: float) -> int:
     """The nearest coordinate that is on the material and on the plaid."""
     room = rules.room[np.uint64(bin_index), np.uint64(choice)]

@@ -60,7 +60,7 @@ def separate(
             idle += 1
             if loss < at_last_gain * tuning.REAL_GAIN:
                 at_last_gain, idle = loss, 0
-            raise_weights(prices, scratch, pairs, decay)
+            raise_weights(prices, scratch, pairs, _decay_at(decay, loss / best))
             queued = _queue_overlapping(prices, scratch, queued, pairs)
             for item in scratch.queue[:queued]:
                 if tables.work[LIMIT] == ABANDONED:
@@ -76,6 +76,12 @@ def separate(
         if idle < patience or strikes_left == 0 or (best > give_up and strikes_left < strikes):
             lower_weights(prices, 0.0)
             return best
+
+
+@inline
+def _decay_at(usual: float, excess: float) -> float:
+    """The further the loss has risen above its best, the faster weights fall. That calms a search which runs wild."""
+    return max(1 - (1 - usual) * math.pow(excess / tuning.USUAL_EXCESS, tuning.CALMING), tuning.LEAST_DECAY)
 
 
 @inline

@@ -12,8 +12,8 @@ from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.chance import below
 from nest_core.nesting.search.kernels.compiler import inline, routine, whole
 from nest_core.nesting.search.kernels.data import BIN, Floor, Ints, Prices, Rules, Scratch, Tables
-from nest_core.nesting.search.kernels.descent import Candidate, descend, present, size_of, try_tile
-from nest_core.nesting.search.kernels.floor import has_room, lay
+from nest_core.nesting.search.kernels.descent import Candidate, descend, lying, present, size_of, try_tile
+from nest_core.nesting.search.kernels.floor import has_room, lay, may_enter
 from nest_core.nesting.search.kernels.weights import exchange_columns, exchange_rows
 
 _MOST_CHOICES = 4
@@ -34,9 +34,10 @@ def swap(
     reach = tables.outlines.reach
     for _ in range(tuning.SWAP_TRIES):
         other = whole(rules.peers[item, below(scratch, rules.peers.shape[1])])
-        if other == item or not _may_enter(floor.spots[other, BIN], here[4], open_bins):
+        if other == item or not may_enter(floor.spots[other, BIN], here[4], open_bins):
             continue
-        there = present(tables, floor, rules, prices, other)
+        # Only what is in the queue overlapped when the round began.
+        there = present(tables, floor, rules, prices, other) if scratch.queued[other] else lying(floor, other, 0.0)
         own_bulk, their_bulk = prices.bulk[item], prices.bulk[other]
         before = here[0] * own_bulk + there[0] * their_bulk
         exchange_rows(prices, item, other)
@@ -86,14 +87,6 @@ def _settle_at(
     if best[0] < to_beat * tuning.HOPELESS:
         return descend(tables, floor, rules, prices, scratch, item, best, step // 2 + 1, to_beat)
     return best
-
-
-@inline
-def _may_enter(bin_index: int, own_bin: int, open_bins: Ints) -> bool:
-    allowed = bin_index == own_bin
-    for open_bin in open_bins:
-        allowed |= open_bin == bin_index
-    return allowed
 
 
 @inline

@@ -1,5 +1,7 @@
 """The weights of pairs, which rise while a pair overlaps and so drive the search out of local minima."""
 
+import math
+
 import numpy as np
 
 from nest_core.nesting.search import tuning
@@ -9,7 +11,7 @@ from nest_core.nesting.search.kernels.data import Prices, Scratch
 
 @inline
 def raise_weights(prices: Prices, scratch: Scratch, pairs: int, decay: float) -> None:
-    """Those of the listed pairs grow, the worst overlap's fastest. All others fall by `decay`."""
+    """Those of the listed pairs grow, fastest for deep overlaps and large pieces. All others fall by `decay`."""
     worst = 0.0
     for loss in scratch.pair_loss[:pairs]:
         worst = max(worst, loss)
@@ -19,7 +21,8 @@ def raise_weights(prices: Prices, scratch: Scratch, pairs: int, decay: float) ->
             entry = prices.raised[prices.raised_count[0]]
             entry[0], entry[1] = item, other
             prices.raised_count[0] += 1
-        growth = tuning.LEAST_GROWTH + (tuning.MOST_GROWTH - tuning.LEAST_GROWTH) * scratch.pair_loss[pair] / worst
+        rise = tuning.LEAST_RISE + (tuning.MOST_RISE - tuning.LEAST_RISE) * scratch.pair_loss[pair] / worst
+        growth = 1 + rise * math.sqrt(math.sqrt(prices.bulk[item] * prices.bulk[other]))
         _set(prices, item, other, min(prices.weights[item, other] * growth / decay, tuning.HIGHEST_WEIGHT))
     lower_weights(prices, decay)
 

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -25,6 +26,15 @@ class Found:
 
     score: tuple[float, ...]
     spots: Ints = field(compare=False)
+
+
+@dataclass(frozen=True, order=True)
+class Failure:
+    """What an attempt to beat `base` ended with. The lower loss is better."""
+
+    loss: float
+    spots: Ints = field(compare=False)
+    base: Found = field(compare=False)
 
 
 def watched(clock: Clock, move: Callable[..., Result], worker: Worker, *arguments: object) -> Result:
@@ -91,6 +101,8 @@ class _Log:
     def __init__(self, workers: list[Worker], start: Found, budget: Budget, amount: float) -> None:
         self.workers, self.budget, self.amount = workers, budget, amount
         self.entries: list[tuple[Found, int, int]] = [(start, -1, -1)]
+        self.inboxes: list[list[deque[tuple[int, Failure]]]] = [[deque() for _ in workers] for _ in workers]
+        """By reader and by sender, the failures that are still unread, with the sender's work."""
         self.finished = [False] * len(workers)
         self.lock = threading.Lock()
 
@@ -109,7 +121,7 @@ class Shift:
         self._log, self.index = log, index
         self.worker = log.workers[index]
         self.start = log.entries[0][0].spots
-        self._gained_at = 0
+        self._gained_at, self._seen_until = 0, (-1, 0)
 
     def run(self, strategy: Callable[["Shift"], None]) -> None:
         try:
@@ -147,4 +159,17 @@ class Shift:
                 while (int(other.work[DONE]), index) <= until and not self._log.finished[index]:
                     time.sleep(0.0002)
         found, self._gained_at, _ = self._log.best_entry(until)
+        self._seen_until = until
         return found
+
+    def tell(self, failure: Failure) -> None:
+        """The other threads may breed from it too."""
+        for reader, inbox in enumerate(self._log.inboxes):
+            if reader != self.index and not self._log.finished[reader]:
+                inbox[self.index].append((int(self.worker.work[DONE]), failure))
+
+    def news(self) -> Iterator[Failure]:
+        """What the others had told when `best` was last asked."""
+        for sender, unread in enumerate(self._log.inboxes[self.index]):
+            while unread and (unread[0][0], sender) <= self._seen_until:
+                yield unread.popleft()[1]

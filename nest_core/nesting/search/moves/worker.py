@@ -6,7 +6,18 @@ import random
 import numpy as np
 
 from nest_core.nesting.search import tuning
-from nest_core.nesting.search.kernels.data import DONE, LIMIT, Effort, Floor, Ints, Prices, Scratch, Shelf, Tables
+from nest_core.nesting.search.kernels.data import (
+    DONE,
+    LIMIT,
+    NOWHERE,
+    Effort,
+    Floor,
+    Ints,
+    Prices,
+    Scratch,
+    Shelf,
+    Tables,
+)
 from nest_core.nesting.search.kernels.drop import drop
 from nest_core.nesting.search.kernels.floor import lay_all, settle
 from nest_core.nesting.search.kernels.repeat import close_up
@@ -62,6 +73,9 @@ class Worker:
             np.empty((board.rivals.size, 2), dtype=np.int32),
             np.empty(board.rivals.size),
             board.empty.copy(),
+            np.ones((board.copies, 2)),
+            np.full((board.copies, tuning.PLACES_KEPT, 4), NOWHERE, dtype=np.int32),
+            np.full((board.copies, tuning.PLACES_KEPT), math.inf),
         )
 
     @property

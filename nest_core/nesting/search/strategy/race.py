@@ -60,7 +60,7 @@ class Race:
         while not shift.is_over and len(heat) < 2 * tuning.MOST_ENTRANTS:
             is_first = shift.index == 0 and not heat
             spots = shrinker.squeezed(worker, best, length) if is_first else fresh_start(worker, shrinker, length)
-            if spots is None or (entrant := self._separated(shift, spots, length)) is None:
+            if spots is None or not (entrant := self._separated(shift, shrinker.without_small(worker, spots), length)):
                 return
             heat.append(entrant)
 
@@ -80,7 +80,8 @@ class Race:
         if parent.loss == 0:
             length = min(length, shrinker.aim(shrinker.measure(parent.spots)))
         if length < parent.length:
-            return self._separated(shift, shrinker.stretched(parent.spots, length / parent.length), length)
+            spots = shrinker.stretched(parent.spots, length / parent.length)
+            return self._separated(shift, spots if parent.loss else shrinker.without_small(shift.worker, spots), length)
         spots = with_a_swap(shift.worker, parent.spots)
         return self._separated(shift, spots, parent.length, parent.loss * tuning.GIVE_UP)
 

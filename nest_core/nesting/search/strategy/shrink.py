@@ -1,20 +1,47 @@
 """Shortening one bin: cut a little off its length, and separate the pieces again."""
 
-import bisect
 import math
+from dataclasses import dataclass
+from random import Random
 
 import numpy as np
 
 from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.data import BIN, NOWHERE, Effort, Ints, X
-from nest_core.nesting.search.moves.crew import Found, Shift
+from nest_core.nesting.search.moves.crew import Failure, Found, Shift
 from nest_core.nesting.search.moves.worker import NO_BINS, Worker
 from nest_core.nesting.search.shapes.board import Board, change_places
+from nest_core.nesting.search.strategy.aside import Aside
+
+
+@dataclass
+class _Line:
+    """The failures of all threads to beat one layout, as one thread has heard of them."""
+
+    base: Found
+    parent: Failure | None = None
+    nearest: Failure | None = None
+    count: int = 0
+
+    def consider(self, failure: Failure, chance: Random) -> None:
+        """It becomes the parent by Metropolis's rule. Breeding from the best alone soon gives nothing but its like."""
+        if failure.base is not self.base:
+            return
+        if not self.parent or failure.loss < self.parent.loss * math.exp(tuning.FAILURE_HEAT * chance.expovariate(1)):
+            self.parent = failure
+        self.nearest = min(self.nearest or failure, failure)
+
+    def to_relax(self, own: Failure) -> Failure | None:
+        """The nearest to success, now and then, and when it is new."""
+        self.count += 1
+        is_due = self.count % tuning.RELAX_EVERY == 0 or (self.count > tuning.FIRST_RELAX and own is self.nearest)
+        return self.nearest if is_due else None
 
 
 class Shrinker:
-    def __init__(self, board: Board, bin_index: int, open_bins: Ints = NO_BINS) -> None:
-        """Copies may also leave for `open_bins`."""
+    def __init__(self, board: Board, bin_index: int, open_bins: Ints = NO_BINS, sets_aside: bool = False) -> None:
+        """Copies may also leave for `open_bins`. Small ones can be set aside only where no copy is left out."""
+        self._aside = Aside(board, bin_index) if sets_aside else None
         self._board, self.bin_index, self._open_bins = board, bin_index, open_bins
         self._left = board.task.bins[bin_index].box[0]
 
@@ -28,30 +55,26 @@ class Shrinker:
         return found.score[0] * (1 - cut)
 
     def explore(self, shift: Shift) -> None:
-        """Aim well below the best length. Failures are ranked by their overlap, and the better ones are bred from."""
-        worker, base, attempts = shift.worker, None, 0
-        failures: list[Found] = []
+        """Aim well below the best length, and breed failures from one another until one has no overlap left."""
+        worker, line = shift.worker, _Line(shift.best())
         while not shift.is_over and (best := shift.best()).score[0] > 0:
-            if best is not base:
-                base, failures, attempts = best, [], 0
+            if best is not line.base:
+                line = _Line(best)
+            for failure in shift.news():
+                line.consider(failure, worker.random)
             length = self.aim(best)
-            if failures:
-                rank = int(abs(worker.random.gauss(0, tuning.FAILURE_SPREAD)) * len(failures)) % len(failures)
-                spots, give_up = (
-                    with_a_swap(worker, failures[rank].spots),
-                    failures[rank].score[0] * tuning.GIVE_UP,
-                )
+            if parent := line.parent:
+                spots, give_up = with_a_swap(worker, parent.spots), parent.loss * tuning.GIVE_UP
             else:
-                spots, give_up = self.squeezed(worker, best, length), math.inf
+                spots, give_up = self.without_small(worker, self.squeezed(worker, best, length)), math.inf
             loss = self.attempt(shift, spots, length, tuning.EXPLORING, give_up)
             if loss is None:
                 return
             if loss > 0:
-                attempts += 1
-                bisect.insort(failures, failure := Found((loss,), worker.spots))
-                del failures[tuning.FAILURES_KEPT :]
-                if attempts % tuning.RELAX_EVERY == 0 or (attempts > 3 and failure is failures[0]):
-                    self.relax(shift, failures[0].spots, length, best)
+                shift.tell(failure := Failure(loss, worker.spots, best))
+                line.consider(failure, worker.random)
+                if nearest := line.to_relax(failure):
+                    self.relax(shift, nearest.spots, length, best)
 
     def relax(self, shift: Shift, failure: Ints, length: float, best: Found) -> bool:
         """Whether what failed at `length` succeeds just below the best length."""
@@ -64,7 +87,7 @@ class Shrinker:
         while not shift.is_over and (best := shift.best()).score[0] > 0:
             cut = best.score[0] * first_cut * (1 - shift.progress) * worker.random.random()
             length = best.score[0] - max(cut, self._board.cell)
-            loss = self.attempt(shift, self.squeezed(worker, best, length), length, effort)
+            loss = self.attempt(shift, self.without_small(worker, self.squeezed(worker, best, length)), length, effort)
             if loss is None and cut <= self._board.cell:
                 return
 
@@ -76,9 +99,15 @@ class Shrinker:
         if not self.load(worker, spots, length):
             return None
         loss = worker.separate(effort, self._open_bins, give_up)
+        if loss == 0 and self._aside:
+            loss = self._aside.take_back(worker, self._open_bins)
         if loss == 0:
             shift.offer(self.measure(worker.spots))
         return loss
+
+    def without_small(self, worker: Worker, spots: Ints) -> Ints:
+        """An attempt takes them back once the rest are apart."""
+        return self._aside.without_small(worker, spots) if self._aside else spots
 
     def load(self, worker: Worker, spots: Ints, length: float) -> bool:
         """Lay the spots in the bin cut to `length`. False if some piece is longer."""
@@ -107,7 +136,7 @@ def with_a_swap(worker: Worker, spots: Ints, is_among: np.ndarray | None = None)
     board, spots = worker.board, spots.copy()
     laid = np.flatnonzero(spots[: board.copies, BIN] != NOWHERE if is_among is None else is_among).tolist()
     if laid:
-        weights = board.area[laid] ** 2
+        weights = board.area[laid] ** tuning.SWAPPED_POWER
         (first,) = worker.random.choices(laid, weights.tolist())
         weights *= np.where(board.likeness[laid] == board.likeness[first], 1e-6, 1.0)
         (second,) = worker.random.choices(laid, weights.tolist())

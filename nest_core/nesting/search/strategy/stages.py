@@ -78,7 +78,7 @@ class Stages:
         while len(bins.bins_in_use(self.spots)):
             self._take_smaller_tail(bins)
             tail, used = bins.tail(self.spots), bins.bins_in_use(self.spots)
-            self._shorten(Shrinker(self.board, tail, used[used != tail]))
+            self._shorten(Shrinker(self.board, tail, used[used != tail], sets_aside=all(self.laid)))
             if tail in bins.bins_in_use(self.spots):
                 self._finish(tail)
                 return tighten(self.board, self.spots, tail, whole) if ends_exactly else self.laid

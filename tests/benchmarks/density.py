@@ -86,18 +86,20 @@ def main():
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--alone", action="store_true", help="without sparrow, to set against published records")
     parser.add_argument("--release", action="store_true", help="beside the released Raskroy, in place of sparrow")
+    parser.add_argument("--rival-time", type=float, help="if the rival is to have another time")
     arguments = parser.parse_args()
     warm_up()
     rival = release if arguments.release else sparrow
     solvers = [ours] if arguments.alone else [ours, rival]
+    seconds = {ours: arguments.time, rival: arguments.rival_time or arguments.time}
     print(f"| instance | Raskroy, % | {rival.__name__}, % | lead | longest run, s |\n| --- | --- | --- | --- | --- |")
     leads = []
     for name in arguments.names:
         job, runs = job_of(name), {solver: [] for solver in solvers}
         for seed in range(1, arguments.seeds + 1):
-            seeded = replace(job, search=Search(time=arguments.time, seed=seed, threads=arguments.threads))
             for solver, results in runs.items():
-                results.append(measured(solver, seeded))
+                search = Search(time=seconds[solver], seed=seed, threads=arguments.threads)
+                results.append(measured(solver, replace(job, search=search)))
         peer = " | "
         if rival in runs:
             leads.append(mean(run[0] for run in runs[ours]) - mean(run[0] for run in runs[rival]))

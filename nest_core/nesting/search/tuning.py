@@ -27,7 +27,7 @@ TABLE_BYTES = 800_000_000
 
 # The loss
 
-BULK_EXPONENT = 0.26
+BULK_EXPONENT = 0.28
 """An overlap's cost grows with the hull area of each of its two pieces, to this power."""
 TOUCH_SHARE = 0.018
 """The least depth that an overlap counts for, as a share of a mean piece's side."""
@@ -90,7 +90,7 @@ SMALL_PIECE, MOST_SET_ASIDE = 0.15, 0.03
 """Copies below this share of a typical piece's area wait until the rest are apart, up to this share of all the area."""
 FEWER_SET_ASIDE, MORE_SET_ASIDE = 0.6, 1.05
 """What their number is multiplied by when they have found no room, and when they have."""
-RELAX_EVERY, FIRST_RELAX = 7, 3
+RELAX_EVERY, FIRST_RELAX = 5, 3
 """Failed attempts between two tries of the best failure at an easier length, and before the first."""
 RELAX_CUT = 0.001
 FAILURE_HEAT = 0.2

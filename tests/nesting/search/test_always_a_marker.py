@@ -17,7 +17,7 @@ from tests.rules.random_jobs import STOCK_KINDS, awkward_job, plain_job, ruled_j
 from tests.support import ROOT, raskroy
 
 
-def fail(*_):
+def fail(*_, **__):
     raise MemoryError("no room")
 
 

@@ -25,13 +25,15 @@ class Aside:
         spots[inside[: int(count * self._shares.get(worker, 1.0))], BIN] = NOWHERE
         return spots
 
-    def take_back(self, worker: Worker, open_bins: Ints) -> float:
-        """Add those that wait to what the worker has parted. Gives the loss that is left."""
+    def take_back(self, worker: Worker, open_bins: Ints) -> float | None:
+        """Add those that wait to what the worker has parted. Gives the loss that is left, or None if one is too long."""
         spots = worker.spots
         if not (is_waiting := spots[:, BIN] == NOWHERE).any():
             return 0.0
         spots[is_waiting, BIN] = self._bin_index
-        loss = worker.separate(tuning.EXPLORING, open_bins) if worker.load(spots, open_bins) else np.inf
+        if not worker.load(spots, open_bins):
+            return None
+        loss = worker.separate(tuning.EXPLORING, open_bins)
         factor = tuning.FEWER_SET_ASIDE if loss else tuning.MORE_SET_ASIDE
         self._shares[worker] = min(self._shares.get(worker, 1.0) * factor, 1.0)
         return loss

@@ -98,7 +98,7 @@ class Shrinker:
         worker = shift.worker
         if not self.load(worker, spots, length):
             return None
-        loss = worker.separate(effort, self._open_bins, give_up)
+        loss: float | None = worker.separate(effort, self._open_bins, give_up)
         if loss == 0 and self._aside:
             loss = self._aside.take_back(worker, self._open_bins)
         if loss == 0:

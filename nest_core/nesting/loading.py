@@ -1,7 +1,7 @@
 """Loading the compiled search, which the first time means compiling it."""
 
 import threading
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from nest_core.limits import collector_paused
 from nest_core.model import Job, Piece
@@ -15,14 +15,14 @@ _HEED_SECONDS = 0.25
 
 def warm_up(job: Job | None = None) -> None:
     """Load the kernels that the job may need, or all, compiling and caching those that are not yet."""
+    from nest_core.nesting.kernel_helper import loading_too
     from nest_core.nesting.search.annealing import stages as annealing
     from nest_core.nesting.search.strategy.stages import load_kernels
 
-    with collector_paused():
+    anneals = job is None or annealing.may_anneal(job)
+    with collector_paused(), loading_too(annealing.load_kernels) if anneals else nullcontext():
         load_kernels()
         quadratic.nest(Job((Piece("square", rectangle(0, 0, 10, 10), quantity=2),)), use_perceptron=False)
-        if job is None or annealing.may_anneal(job):
-            annealing.load_kernels()
 
 
 def is_loading() -> bool:

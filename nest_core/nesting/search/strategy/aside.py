@@ -26,7 +26,7 @@ class Aside:
         return spots
 
     def take_back(self, worker: Worker, open_bins: Ints) -> float | None:
-        """Add those that wait to what the worker has parted. Gives the loss that is left, or None if one is too long."""
+        """Add those that wait to what the worker has parted. Gives the loss, or None if one is too long."""
         spots = worker.spots
         if not (is_waiting := spots[:, BIN] == NOWHERE).any():
             return 0.0

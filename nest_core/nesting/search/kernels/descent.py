@@ -7,7 +7,7 @@ import numpy as np
 from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.chance import below
 from nest_core.nesting.search.kernels.compiler import inline, routine, stay_out_of_line, whole
-from nest_core.nesting.search.kernels.data import BIN, CHOICE, Floor, Prices, Rules, Scratch, Tables, X, Y
+from nest_core.nesting.search.kernels.data import BIN, CHOICE, Floor, Ints, Prices, Rules, Scratch, Tables, X, Y
 from nest_core.nesting.search.kernels.floor import has_room, snap
 from nest_core.nesting.search.kernels.lanes import Lanes, by_axis, eight, empty_tile, greater, lesser
 from nest_core.nesting.search.kernels.overlap import cheapest_of_tile
@@ -18,14 +18,13 @@ Candidate = tuple[float, int, int, int, int]
 
 
 @inline
-def lying(floor: Floor, item: int, cost: float) -> Candidate:
-    spot = floor.spots[item]
+def as_candidate(spot: Ints, cost: float) -> Candidate:
     return cost, whole(spot[X]), whole(spot[Y]), whole(spot[CHOICE]), whole(spot[BIN])
 
 
 @inline
 def present(tables: Tables, floor: Floor, rules: Rules, prices: Prices, item: int) -> Candidate:
-    return try_tile(tables, floor, rules, prices, item, lying(floor, item, math.inf), 0, 0)
+    return try_tile(tables, floor, rules, prices, item, as_candidate(floor.spots[item], math.inf), 0, 0)
 
 
 @inline

@@ -4,9 +4,9 @@ import math
 
 from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.chance import below, uniform
-from nest_core.nesting.search.kernels.compiler import inline, whole
+from nest_core.nesting.search.kernels.compiler import inline
 from nest_core.nesting.search.kernels.data import BIN, CHOICE, JUMP, Prices, Scratch, X, Y
-from nest_core.nesting.search.kernels.descent import Candidate
+from nest_core.nesting.search.kernels.descent import Candidate, as_candidate
 
 
 @inline
@@ -37,5 +37,4 @@ def remember(scratch: Scratch, item: int, place: Candidate) -> None:
 @inline
 def recall(scratch: Scratch, item: int) -> Candidate:
     """One of the copy's good places. Its bin is NOWHERE if the slot is still empty."""
-    kept = scratch.places[item, below(scratch, scratch.places.shape[1])]
-    return math.inf, whole(kept[X]), whole(kept[Y]), whole(kept[CHOICE]), whole(kept[BIN])
+    return as_candidate(scratch.places[item, below(scratch, scratch.places.shape[1])], math.inf)

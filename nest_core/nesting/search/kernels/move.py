@@ -31,7 +31,7 @@ def move(
     best = descend(tables, floor, rules, prices, scratch, item, here, int(size * tuning.SHIFT_STEP) + 1, math.inf)
     if far_tiles and is_worth_trying(prices, scratch, item, JUMP, best[0]):
         shifted, step = best[0], int(size * tuning.SAMPLE_DESCENT_STEP) + 1
-        for start in _sample(tables, floor, rules, prices, scratch, item, here, open_bins, far_tiles):
+        for start in _sample(tables, floor, rules, prices, scratch, item, here, size, open_bins, far_tiles):
             if best[0] > 0 and start[0] < math.inf:
                 found = descend(tables, floor, rules, prices, scratch, item, start, step, best[0])
                 if abs(found[1] - here[1]) + abs(found[2] - here[2]) > size * tuning.ELSEWHERE:
@@ -56,11 +56,11 @@ def _sample(
     scratch: Scratch,
     item: int,
     here: Candidate,
+    size: float,
     open_bins: Ints,
     far_tiles: int,
 ) -> tuple[Candidate, Candidate]:
     """The best positions of the best two of some random tiles, near the item and far from it."""
-    size = size_of(tables, rules, here[3])
     step = int(size * tuning.SAMPLE_STEP) + 1
     first = second = (math.inf, 0, 0, 0, 0)
     for sample in range(tuning.NEAR_TILES + far_tiles):

@@ -12,7 +12,7 @@ from nest_core.nesting.search import tuning
 from nest_core.nesting.search.kernels.chance import below
 from nest_core.nesting.search.kernels.compiler import inline, routine, whole
 from nest_core.nesting.search.kernels.data import BIN, Floor, Ints, Prices, Rules, Scratch, Tables
-from nest_core.nesting.search.kernels.descent import Candidate, descend, lying, present, size_of, try_tile
+from nest_core.nesting.search.kernels.descent import Candidate, as_candidate, descend, present, size_of, try_tile
 from nest_core.nesting.search.kernels.floor import has_room, lay, may_enter
 from nest_core.nesting.search.kernels.weights import exchange_columns, exchange_rows
 
@@ -37,7 +37,10 @@ def swap(
         if other == item or not may_enter(floor.spots[other, BIN], here[4], open_bins):
             continue
         # Only what is in the queue overlapped when the round began.
-        there = present(tables, floor, rules, prices, other) if scratch.queued[other] else lying(floor, other, 0.0)
+        if scratch.queued[other]:
+            there = present(tables, floor, rules, prices, other)
+        else:
+            there = as_candidate(floor.spots[other], 0.0)
         own_bulk, their_bulk = prices.bulk[item], prices.bulk[other]
         before = here[0] * own_bulk + there[0] * their_bulk
         exchange_rows(prices, item, other)
